@@ -118,11 +118,15 @@ fn fit_range(instance: &Instance, task: usize, speed: f64, top: f64) -> Result<f
 /// Replays the speeds with the releases, delays and own deadlines that the formulas left out.
 fn check_times(instance: &Instance, speeds: &[f64], deadline: f64) -> Result<(), String> {
     let duration = |task: usize| duration(instance, task, speeds[task]);
-    let starts = instance.earliest_starts(duration);
-    let is_late = |&task: &usize| starts[task] + duration(task) > instance.due(task) + TOLERANCE * deadline;
+    let starts = instance.earliest_offsets(duration);
+    let is_late = |&task: &usize| {
+        let due = instance.window(task).due;
+        starts[task] + duration(task) > due + instance.rounding(due)
+    };
     let Some(late) = (0..starts.len()).find(is_late) else { return Ok(()) };
     let left_out = if instance.due(late) < deadline { "a task's own deadline" } else { "releases or delays" };
-    let (id, finish, due) = (&instance.tasks()[late].id, starts[late] + duration(late), instance.due(late));
+    let finish = instance.origin() + starts[late] + duration(late);
+    let (id, due) = (&instance.tasks()[late].id, instance.due(late));
     Err(format!("the closed form does not allow for {left_out}: task {id:?} would end at {finish}, after {due}"))
 }
 

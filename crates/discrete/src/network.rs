@@ -1,6 +1,6 @@
 //! The problem as the search sees it: a graph of tasks, each with a front of options.
 //!
-//! The deadline is the unit of time, and every time is a multiple of 2⁻⁵². Sums and differences of times are
+//! The time in which all tasks end is the unit, and every time is a multiple of 2⁻⁵². Sums and differences of times are
 //! therefore exact, so a forward and a backward pass never disagree on whether something fits.
 
 use petgraph::unionfind::UnionFind;

@@ -4,7 +4,7 @@
 
 use std::time::Instant;
 
-use slackwatt_model::{Error, Instance, Model, Options, Schedule, Segment, Status, TOLERANCE};
+use slackwatt_model::{Error, Instance, Model, Options, Schedule, Segment, Status};
 
 const METHOD: &str = "reference";
 /// The most tasks, which bounds the depth of the recursion.
@@ -20,7 +20,7 @@ const CLOCK_INTERVAL: u64 = 1 << 16;
 /// with 3 modes stay within. When it is stopped early, it returns the best schedule so far with a weak bound.
 pub fn reference(instance: &Instance, options: &Options) -> Result<Schedule, Error> {
     let began = Instant::now();
-    let deadline = instance.feasible_deadline()?;
+    instance.feasible_deadline()?;
     check_fit(instance).map_err(|reason| Error::Unsupported { method: METHOD, reason })?;
     let tasks = instance.tasks().len();
     let ways: Vec<Vec<Way>> = (0..tasks).map(|task| ways_to_run(instance, task)).collect();
@@ -28,7 +28,7 @@ pub fn reference(instance: &Instance, options: &Options) -> Result<Schedule, Err
         instance,
         ways: &ways,
         order: instance.graph().topological_order().collect(),
-        tolerance: TOLERANCE * deadline,
+        windows: (0..tasks).map(|task| window_with_rounding(instance, task)).collect(),
         should_stop: &|| options.should_stop(began.elapsed()),
         finish: vec![0.0; tasks],
         chosen: vec![0; tasks],
@@ -69,6 +69,12 @@ fn check_fit(instance: &Instance) -> Result<(), String> {
     Ok(())
 }
 
+/// The earliest start and the latest finish of `task`, counted from the instance's origin.
+fn window_with_rounding(instance: &Instance, task: usize) -> (f64, f64) {
+    let window = instance.window(task);
+    (window.release, window.due + instance.rounding(window.due))
+}
+
 /// One way to run a whole task.
 struct Way {
     /// `None` for a task of work 0.
@@ -106,7 +112,7 @@ struct Search<'a> {
     instance: &'a Instance,
     ways: &'a [Vec<Way>],
     order: Vec<usize>,
-    tolerance: f64,
+    windows: Vec<(f64, f64)>,
     should_stop: &'a dyn Fn() -> bool,
     /// The finish and the way of each task on the current branch.
     finish: Vec<f64>,
@@ -130,8 +136,8 @@ impl Search<'_> {
         self.nodes += 1;
         self.stopped |= self.nodes.is_multiple_of(CLOCK_INTERVAL) && (self.should_stop)();
         let ready = self.instance.graph().predecessors(task).map(|(before, delay)| self.finish[before] + delay);
-        let start = ready.fold(self.instance.tasks()[task].release, f64::max);
-        let latest = self.instance.due(task) + self.tolerance;
+        let (release, latest) = self.windows[task];
+        let start = ready.fold(release, f64::max);
         for (index, way) in self.ways[task].iter().enumerate() {
             if self.stopped || start + way.duration > latest {
                 break;

@@ -2,28 +2,34 @@
 
 use std::time::{Duration, Instant};
 
-use slackwatt_model::{Choice, Error, Instance, Options, Schedule, TOLERANCE};
+use slackwatt_model::{Choice, Error, Instance, Options, Schedule};
 
 use crate::front::{self, Point};
 use crate::network::{Builder, Network, Plan, cost, on_grid};
 use crate::search::Standing;
 
-/// The share of the deadline that is added to every due date, so that an exact tie fits however it is rounded.
-/// The rest of the tolerance is left for the rounding of whoever replays the schedule.
-const ALLOWANCE: f64 = 0.5 * TOLERANCE;
 /// How many choices are kept on either side of a duration, where there are too many to keep all.
 const REACH: usize = 8;
 
 /// An instance with a feasible deadline. Task `i` of its network is the `i`th in topological order.
 pub(crate) struct Translation {
     pub instance: Instance,
+    /// The time from the origin by which every task has ended: by the deadline, or sooner even at its slowest.
     unit: f64,
     place: Vec<usize>,
 }
 
 impl Translation {
     pub(crate) fn new(instance: Instance) -> Result<Self, Error> {
-        let unit = instance.feasible_deadline()?.max(f64::MIN_POSITIVE);
+        instance.feasible_deadline()?;
+        let longest = |task: usize| {
+            let slowest = |(menu, scale): (usize, f64)| Some(scale * instance.menus()[menu].choices().last()?.time);
+            instance.menu(task).and_then(slowest).unwrap_or(0.0)
+        };
+        let starts = instance.earliest_offsets(longest);
+        let ends =
+            starts.iter().enumerate().map(|(task, start)| (start + longest(task)).min(instance.window(task).due));
+        let unit = ends.fold(f64::MIN_POSITIVE, f64::max);
         let mut place = vec![0; instance.tasks().len()];
         instance.reduced_graph().topological_order().enumerate().for_each(|(rank, task)| place[task] = rank);
         Ok(Translation { instance, unit, place })
@@ -61,6 +67,8 @@ impl Translation {
 
     fn network_with<I: IntoIterator<Item = usize>>(&self, positions: impl Fn(usize, &[Choice], f64) -> I) -> Network {
         let graph = self.instance.reduced_graph();
+        // It lets an exact tie fit however it is rounded.
+        let allowance = self.instance.rounding(self.unit);
         let (mut builder, mut options) = (Builder::default(), Vec::new());
         for task in graph.topological_order() {
             let (choices, scale) = self.choices(task);
@@ -68,8 +76,8 @@ impl Translation {
             positions(task, choices, scale)
                 .into_iter()
                 .for_each(|position| front::push(&mut options, self.option(task, position)));
-            let release = self.time(self.instance.tasks()[task].release);
-            let due = on_grid(self.instance.due(task) / self.unit + ALLOWANCE);
+            let window = self.instance.window(task);
+            let (release, due) = (self.time(window.release), self.time(window.due.min(self.unit) + allowance));
             let before = graph.predecessors(task).map(|(before, delay)| (self.place[before], self.time(delay)));
             builder.add(options.drain(..), (release, due), before);
         }

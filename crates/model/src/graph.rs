@@ -113,6 +113,29 @@ impl ExecutionGraph {
     pub fn topological_order(&self) -> impl DoubleEndedIterator<Item = usize> + ExactSizeIterator + Clone {
         self.order.iter().map(|&task| task as usize)
     }
+
+    /// When each task starts if it takes `duration(task)`, and begins as soon as its `release` and the arcs allow.
+    pub fn earliest_starts(&self, release: Vec<f64>, duration: impl Fn(usize) -> f64) -> Vec<f64> {
+        let mut start = release;
+        for task in self.topological_order() {
+            let finish = start[task] + duration(task);
+            for (next, delay) in self.successors(task) {
+                start[next] = start[next].max(finish + delay);
+            }
+        }
+        start
+    }
+
+    /// When each task ends if it takes `duration(task)`, and ends as late as its `due` time and the arcs allow.
+    pub fn latest_finishes(&self, due: Vec<f64>, duration: impl Fn(usize) -> f64) -> Vec<f64> {
+        let mut finish = due;
+        for task in self.topological_order().rev() {
+            for (next, delay) in self.successors(task) {
+                finish[task] = finish[task].min(finish[next] - duration(next) - delay);
+            }
+        }
+        finish
+    }
 }
 
 fn marked<T: Copy>(items: &[T], keep: &[bool]) -> Vec<T> {

@@ -7,6 +7,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 use crate::timing::FullSpeed;
 use crate::validate::{check_deadline, invalid, validate};
+use crate::window::Origin;
 use crate::{
     Choice, CycleStep, Draft, ExecutionGraph, InstanceError, Load, Measurement, Menu, Mode, Model, Power, Processor,
     Segment, Speeds, Task,
@@ -30,6 +31,7 @@ struct Shared {
     graph: ExecutionGraph,
     reduced: OnceLock<ExecutionGraph>,
     tables: Tables,
+    origin: OnceLock<Origin>,
     full_speed: OnceLock<FullSpeed>,
 }
 
@@ -61,6 +63,7 @@ impl Instance {
                 graph,
                 reduced: OnceLock::new(),
                 tables,
+                origin: OnceLock::new(),
                 full_speed: OnceLock::new(),
             }),
             deadline,
@@ -93,6 +96,10 @@ impl Instance {
     /// What the instance was built from, with a deadline that may be out of date.
     pub(crate) fn draft(&self) -> &Draft {
         &self.shared.draft
+    }
+
+    pub(crate) fn shifted(&self) -> &Origin {
+        self.shared.origin.get_or_init(|| Origin::of(self))
     }
 
     pub(crate) fn full_speed(&self) -> &FullSpeed {

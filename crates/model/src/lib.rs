@@ -35,6 +35,7 @@ mod speeds;
 mod timing;
 mod validate;
 mod verify;
+mod window;
 
 pub use draft::{Draft, Edge, Load, Measurement, Processor, Task};
 pub use error::{CycleStep, Error, Infeasible, InstanceError, JsonError};
@@ -46,11 +47,12 @@ pub use power_curve::PowerStep;
 pub use schedule::{Run, Schedule, Segment, Stats, Status};
 pub use speeds::{MAX_MODES, Mode, Model, Power, Speeds};
 pub use verify::{Verified, Violation, verify};
+pub use window::Window;
 
 /// The newest version of the instance and schedule files, and the one that is written.
 pub const FORMAT_VERSION: u32 = 1;
 
-/// The share of the deadline by which a schedule may miss a time constraint.
+/// The share of the deadline by which [`verify`] lets a schedule miss a time constraint. Solvers do not spend it.
 pub const TOLERANCE: f64 = 1e-9;
 
 /// The worked example of the paper, for this crate's tests.

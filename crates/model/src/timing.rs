@@ -2,10 +2,15 @@
 
 use crate::{Error, Infeasible, Instance, TOLERANCE, Task};
 
+/// A deadline that was written with ten digits may be a little short of full speed. It counts as met where the miss
+/// is within half of [`TOLERANCE`], and no more than this share of a mean task.
+const FORGIVEN_SHARE_OF_A_TASK: f64 = 1e-6;
+
 /// Every task at its fastest. None of this depends on the deadline.
 #[derive(Debug)]
 pub(crate) struct FullSpeed {
     duration: Vec<f64>,
+    /// Counted from the origin.
     start: Vec<f64>,
     /// The energy beyond the idle energy, or `None` where a task with work has unbounded speed.
     cost: Option<f64>,
@@ -30,21 +35,27 @@ impl FullSpeed {
             duration
         };
         let duration: Vec<f64> = instance.tasks().iter().enumerate().map(fastest).collect();
-        FullSpeed { start: instance.earliest_starts(|task| duration[task]), duration, cost }
+        FullSpeed { start: instance.earliest_offsets(|task| duration[task]), duration, cost }
+    }
+
+    /// When `task` ends, counted from the origin.
+    #[inline]
+    pub(crate) fn finish(&self, task: usize) -> f64 {
+        self.start[task] + self.duration[task]
     }
 }
 
 impl Instance {
     /// When each task starts if it takes `duration(task)` and all start as early as they can.
     pub fn earliest_starts(&self, duration: impl Fn(usize) -> f64) -> Vec<f64> {
-        let mut start: Vec<f64> = self.tasks().iter().map(|task| task.release).collect();
-        for task in self.graph().topological_order() {
-            let finish = start[task] + duration(task);
-            for (next, delay) in self.graph().successors(task) {
-                start[next] = start[next].max(finish + delay);
-            }
+        let origin = self.origin();
+        if origin == 0.0 {
+            return self.graph().earliest_starts(self.tasks().iter().map(|task| task.release).collect(), duration);
         }
-        start
+        // Adding each duration to a large time would round it. So only what the durations put off is added, once.
+        let (offsets, unhindered) = (self.earliest_offsets(duration), self.earliest_offsets(|_| 0.0));
+        let ready = self.graph().earliest_starts(self.tasks().iter().map(|task| task.release).collect(), |_| 0.0);
+        (0..ready.len()).map(|task| ready[task] + (offsets[task] - unhindered[task])).collect()
     }
 
     /// The latest finish of `task`: the sooner of its own deadline and the instance's, or infinity.
@@ -70,8 +81,14 @@ impl Instance {
 
     /// When the last task ends if every one runs at its fastest, or `None` where speed is unbounded.
     pub fn full_speed_makespan(&self) -> Option<f64> {
-        let FullSpeed { duration, start, cost } = self.full_speed();
-        cost.map(|_| start.iter().zip(duration).map(|(start, duration)| start + duration).fold(0.0, f64::max))
+        self.full_speed().cost.map(|_| (0..self.tasks().len()).map(self.full_speed_finishes()).fold(0.0, f64::max))
+    }
+
+    /// When each task ends at full speed, counted from time 0.
+    fn full_speed_finishes(&self) -> impl Fn(usize) -> f64 {
+        let FullSpeed { duration, start, .. } = self.full_speed();
+        let absolute = (self.origin() > 0.0).then(|| self.earliest_starts(|task| duration[task]));
+        move |task| absolute.as_ref().unwrap_or(start)[task] + duration[task]
     }
 
     /// The energy up to the deadline if every task runs at its fastest, or `None` where speed is unbounded.
@@ -88,32 +105,16 @@ impl Instance {
 
     /// The energy of a schedule whose tasks use `running` in a total time of `busy`.
     pub(crate) fn total_energy(&self, running: f64, busy: f64) -> f64 {
-        running + (self.idle_energy() - self.power().idle * busy)
+        running + (self.idle_energy() - self.power().idle * busy).max(0.0)
     }
 
     /// The deadline, provided that there is one and that some schedule meets it and every task's own.
     ///
-    /// Full speed may miss them by [`TOLERANCE`] × the deadline, so a solver should take as a task's latest finish
-    /// the later of [`due`](Self::due) and its finish at full speed.
+    /// Full speed may miss them by rounding, which a task's [`window`](Self::window) allows for.
     pub fn feasible_deadline(&self) -> Result<f64, Error> {
         let deadline = self.deadline().ok_or(Error::NoDeadline)?;
-        let FullSpeed { duration, start, cost } = self.full_speed();
-        let finish = |task: usize| start[task] + duration[task];
-        // A finish that an unbounded task leads to can be approached, but not reached.
-        let mut unreachable = vec![false; start.len()];
-        if cost.is_none() {
-            for task in self.graph().topological_order() {
-                unreachable[task] |= self.is_unbounded(task);
-                for (next, delay) in self.graph().successors(task) {
-                    unreachable[next] |= unreachable[task] && finish(task) + delay == start[next];
-                }
-            }
-        }
-        let is_late = |&task: &usize| {
-            finish(task) > self.due(task) + TOLERANCE * deadline
-                || (unreachable[task] && finish(task) >= self.due(task))
-        };
-        let late: Vec<usize> = (0..start.len()).filter(is_late).collect();
+        let finish = self.full_speed_finishes();
+        let late = self.late_at_full_speed(&finish);
         let by_finish = |&a: &usize, &b: &usize| finish(a).total_cmp(&finish(b));
         // A task's own deadline comes first where no other deadline for the instance would help.
         let hopeless =
@@ -121,20 +122,52 @@ impl Instance {
         let Some(last) = hopeless.or_else(|| late.into_iter().max_by(by_finish)) else {
             return Ok(deadline);
         };
-        let critical = |&task: &usize| {
-            let mut before = self.graph().predecessors(task);
-            before.find(|&(p, delay)| finish(p) + delay == start[task]).map(|(p, _)| p)
-        };
-        let mut critical_path: Vec<String> =
-            std::iter::successors(Some(last), critical).map(|task| self.tasks()[task].id.clone()).collect();
-        critical_path.reverse();
         let own = hopeless.map(|task| &self.tasks()[task]);
         Err(Error::Infeasible(Infeasible {
             deadline: own.and_then(|task| task.deadline).unwrap_or(deadline),
             task: own.map(|task| task.id.clone()),
             shortest: finish(last),
-            critical_path,
+            critical_path: self.critical_path(last),
         }))
+    }
+
+    /// The tasks that no speeds get done in time, given each one's `finish` at full speed.
+    fn late_at_full_speed(&self, finish: impl Fn(usize) -> f64) -> Vec<usize> {
+        let full_speed = self.full_speed();
+        let tasks = self.tasks().len();
+        // A finish that an unbounded task leads to can be approached, but not reached.
+        let mut unreachable = vec![false; tasks];
+        if full_speed.cost.is_none() {
+            for task in self.graph().topological_order() {
+                unreachable[task] |= self.is_unbounded(task);
+                for (next, delay) in self.graph().successors(task) {
+                    unreachable[next] |= unreachable[task] && full_speed.finish(task) + delay == full_speed.start[next];
+                }
+            }
+        }
+        let negligible = FORGIVEN_SHARE_OF_A_TASK * full_speed.duration.iter().sum::<f64>() / tasks as f64;
+        // Another program may have added up the deadline from a large release, and rounded at each task.
+        let summed_elsewhere = (tasks as f64).sqrt() * f64::EPSILON * self.origin();
+        let is_late = |&task: &usize| {
+            let miss = finish(task) - self.due(task);
+            let rounding = self.rounding(full_speed.finish(task)) + summed_elsewhere;
+            let forgiven = rounding.max(negligible.min(0.5 * TOLERANCE * self.due(task)));
+            miss >= 0.0 && (unreachable[task] || miss > forgiven)
+        };
+        (0..tasks).filter(is_late).collect()
+    }
+
+    /// The ids of the tasks that hold up `last` at full speed, in running order and ending with its own.
+    fn critical_path(&self, last: usize) -> Vec<String> {
+        let full_speed = self.full_speed();
+        let critical = |&task: &usize| {
+            let mut before = self.graph().predecessors(task);
+            before.find(|&(p, delay)| full_speed.finish(p) + delay == full_speed.start[task]).map(|(p, _)| p)
+        };
+        let mut path: Vec<String> =
+            std::iter::successors(Some(last), critical).map(|task| self.tasks()[task].id.clone()).collect();
+        path.reverse();
+        path
     }
 }
 
@@ -157,6 +190,17 @@ mod tests {
         assert!(instance.with_deadline(1.0 - 1e-12).unwrap().feasible_deadline().is_ok());
         let message = instance.with_deadline(0.9).unwrap().feasible_deadline().unwrap_err().to_string();
         assert!(message.ends_with("the shortest possible is 1, along the critical path T1 -> T3 -> T4"), "{message}");
+    }
+
+    #[test]
+    fn a_large_release_or_a_far_deadline_forgives_no_real_miss() {
+        let mut epoch = example();
+        (epoch.tasks[0].release, epoch.deadline) = (1.7e9, Some(1.7e9 + 0.999));
+        let mut far = example();
+        (far.tasks[0].deadline, far.deadline) = (Some(0.499), Some(1e9));
+        for draft in [epoch, far] {
+            assert!(matches!(draft.build().unwrap().feasible_deadline(), Err(crate::Error::Infeasible(_))));
+        }
     }
 
     #[test]

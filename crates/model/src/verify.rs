@@ -143,6 +143,9 @@ pub(crate) fn task_energy(instance: &Instance, task: usize, segments: &[Segment]
         if !(duration.is_finite() && duration >= 0.0) {
             return Err(format!("task {id:?} has a segment of duration {duration}"));
         }
+        if work == Some(0.0) && duration > 0.0 {
+            return Err(format!("task {id:?} has no work, but runs for {duration}"));
+        }
         let power =
             instance.segment_power(task, segment).ok_or_else(|| match (work, segment.speed, segment.option) {
                 (Some(_), Some(speed), _) => format!("task {id:?} runs at speed {speed}, which its processor lacks"),
@@ -202,6 +205,19 @@ mod tests {
         rejected(|s| s.tasks[0].segments[0].duration = 0.25, "does 1.5 of its work 3");
         rejected(|s| s.tasks[0].segments = vec![Segment::at_speed(6.0, 0.25); 2], "2 segments");
         rejected(|s| s.tasks[0].processor = "P2".into(), "is mapped on");
+    }
+
+    #[test]
+    fn a_task_without_work_cannot_displace_idle_power() {
+        let mut draft = crate::Draft::new(Model::Continuous, crate::Speeds::UNBOUNDED);
+        draft.add_task("milestone", 0.0);
+        (draft.power.idle, draft.deadline) = (1.0, Some(10.0));
+        let instance = draft.build().unwrap();
+        let mut schedule = Schedule::assemble(&instance, "test", |_| vec![], 0.0, &Default::default()).unwrap();
+        let run = &mut schedule.tasks[0];
+        (run.segments, run.finish) = (vec![Segment::at_speed(0.0, 10.0)], 10.0);
+        (schedule.energy, schedule.makespan) = (0.0, 10.0);
+        assert!(verify(&instance, &schedule).unwrap_err().message.contains("has no work, but runs for 10"));
     }
 
     #[test]

@@ -16,6 +16,8 @@ pub struct Problem {
     /// (from, to, delay)
     pub(crate) edges: Vec<(u32, u32, f64)>,
     pub(crate) constant: f64,
+    /// The time from which those of the tasks are counted.
+    pub(crate) origin: f64,
 }
 
 /// A task that costs `scale · curve(x / scale)` if it takes `x`.
@@ -86,7 +88,13 @@ pub struct Solution {
 
 impl Default for Problem {
     fn default() -> Self {
-        Problem { curves: vec![Curve::hull(vec![(1.0, 0.0)])], tasks: Vec::new(), edges: Vec::new(), constant: 0.0 }
+        Problem {
+            curves: vec![Curve::hull(vec![(1.0, 0.0)])],
+            tasks: Vec::new(),
+            edges: Vec::new(),
+            constant: 0.0,
+            origin: 0.0,
+        }
     }
 }
 
@@ -110,6 +118,10 @@ impl Problem {
 
     /// Adds a task that starts at or after `release` and ends by the finite `deadline`, and returns its index.
     pub fn add_task(&mut self, cost: Cost, release: f64, deadline: f64) -> usize {
+        self.add_from_origin(cost, release - self.origin, deadline - self.origin)
+    }
+
+    fn add_from_origin(&mut self, cost: Cost, release: f64, deadline: f64) -> usize {
         let (curve, scale) = match cost {
             Cost::Fixed { duration, cost } => {
                 self.constant += cost;
@@ -137,10 +149,15 @@ impl Problem {
     /// of no further use.
     pub fn add_instance(&mut self, instance: &Instance, cost: impl Fn(usize) -> Cost + Sync) -> Result<(), Error> {
         let first = self.tasks.len();
+        if first == 0 {
+            self.origin = instance.origin();
+        }
+        let shift = instance.origin() - self.origin;
         let mut add_tasks = || {
             self.tasks.reserve(instance.tasks().len());
-            for (index, task) in instance.tasks().iter().enumerate() {
-                self.add_task(cost(index), task.release, instance.due(index));
+            for task in 0..instance.tasks().len() {
+                let window = instance.window(task);
+                self.add_from_origin(cost(task), window.release + shift, window.due + shift);
             }
             instance.feasible_deadline()
         };
@@ -161,7 +178,9 @@ impl Problem {
     /// A deadline that the shortest durations miss by at most 1e-9 of the latest time counts as met. A larger miss,
     /// like a malformed problem, is an [`Error::Unsupported`] that names the task.
     pub fn solve(&self, options: &Options) -> Result<Solution, Error> {
-        crate::solve::solve(self, options)
+        let mut solution = crate::solve::solve(self, options)?;
+        solution.start.iter_mut().for_each(|start| *start += self.origin);
+        Ok(solution)
     }
 }
 

@@ -43,6 +43,7 @@ struct Task {
 
 pub(super) struct Program<'a> {
     instance: &'a Instance,
+    /// Counted from the instance's origin.
     deadline: f64,
     tasks: Vec<Task>,
     /// One for each arc of the execution graph, in its order, and then the limits of each task.
@@ -51,15 +52,15 @@ pub(super) struct Program<'a> {
 
 impl<'a> Program<'a> {
     pub(super) fn new(instance: &'a Instance, deadline: f64) -> Self {
-        // Only an instance without work can have the deadline 0.
-        let deadline = if deadline > 0.0 { deadline } else { 1.0 };
+        // Only an instance without work can have no time at all.
+        let deadline = if deadline > instance.origin() { deadline - instance.origin() } else { 1.0 };
         let graph = instance.graph();
-        let start = instance.earliest_starts(|task| instance.shortest_duration(task));
+        let start = instance.earliest_offsets(|task| instance.shortest_duration(task));
         let finish = |task: usize| start[task] + instance.shortest_duration(task);
         let wait = |from: usize, to: usize, delay: f64| (start[to] - (finish(from) + delay)) / deadline;
         let mut room = vec![0.0; start.len()];
         for task in graph.topological_order().rev() {
-            let own = ((instance.due(task) - finish(task)) / deadline).max(THIN);
+            let own = ((instance.window(task).due - finish(task)) / deadline).max(THIN);
             room[task] = graph.successors(task).map(|(to, delay)| room[to] + wait(task, to, delay)).fold(own, f64::min);
         }
         let describe = |(task, room): (usize, f64)| {

@@ -57,13 +57,14 @@ fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, JsonError> {
 fn explain<'a, T: Deserialize<'a>>(text: &'a str, error: &serde_json::Error) -> JsonError {
     #[derive(Deserialize)]
     struct Versioned {
-        version: u64,
+        version: f64,
     }
 
     if let Ok(Versioned { version }) = serde_json::from_str(text)
-        && version > u64::from(FORMAT_VERSION)
+        && version > f64::from(FORMAT_VERSION)
+        && version.fract() == 0.0
     {
-        return JsonError::NewerVersion(version);
+        return JsonError::NewerVersion(version as u64);
     }
     let (line, column) = (error.line(), error.column());
     let whole = error.to_string();
@@ -90,8 +91,9 @@ pub(crate) fn current_version() -> u32 {
 }
 
 pub(crate) fn version<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {
-    match u32::deserialize(deserializer)? {
-        FORMAT_VERSION => Ok(FORMAT_VERSION),
+    // Some writers know no integers, and write 1.0.
+    match f64::deserialize(deserializer)? {
+        stated if stated == f64::from(FORMAT_VERSION) => Ok(FORMAT_VERSION),
         other => Err(de::Error::custom(format!("there is no format version {other}; use {FORMAT_VERSION}"))),
     }
 }
@@ -162,6 +164,13 @@ mod tests {
         let newer = r#"{"novelty": true, "version": 2}"#;
         assert_eq!(Instance::from_json(newer).unwrap_err(), JsonError::NewerVersion(2));
         assert_eq!(Schedule::from_json(newer).unwrap_err(), JsonError::NewerVersion(2));
+    }
+
+    #[test]
+    fn a_version_may_be_written_as_a_float() {
+        assert!(Instance::from_json(&EVERYTHING.replacen(": 1,", ": 1.0,", 1)).is_ok());
+        refused(": 1,", ": 1.5,", "there is no format version 1.5");
+        refused(": 1,", ": 2.0,", "format version 2 is newer");
     }
 
     #[test]

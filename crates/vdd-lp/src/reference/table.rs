@@ -35,12 +35,12 @@ impl<'a> Table<'a> {
             ways.iter().map(|ways| ways.iter().map(|way| way.time).reduce(pick).unwrap_or(0.0)).collect()
         };
         let (shortest, longest) = (times(f64::min), times(f64::max));
-        let (early, late) = (instance.earliest_starts(|i| shortest[i]), instance.earliest_starts(|i| longest[i]));
+        let (early, late) = (instance.earliest_offsets(|i| shortest[i]), instance.earliest_offsets(|i| longest[i]));
         let task = |(i, ways): (usize, Vec<Way>)| Task {
             ways,
             shortest: shortest[i],
-            release: instance.tasks()[i].release,
-            due: instance.due(i).min(late[i] + longest[i]).max(early[i] + shortest[i]),
+            release: instance.window(i).release,
+            due: instance.window(i).due.min(late[i] + longest[i]).max(early[i] + shortest[i]),
         };
         Table { instance, tasks: ways.into_iter().enumerate().map(task).collect() }
     }
