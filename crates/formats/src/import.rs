@@ -20,6 +20,10 @@ pub struct ReadOptions {
     pub work: Option<String>,
     /// Keep the hard deadlines of a TGFF file as the tasks' own deadlines.
     pub tgff_deadlines: bool,
+    /// Repeat periodic tasks over their hyperperiod, which becomes the deadline. It keeps TGFF's hard deadlines.
+    pub periodic: bool,
+    /// The work of a task for which the file records none.
+    pub default_work: Option<f64>,
 }
 
 /// A task graph as it was read.
@@ -57,7 +61,10 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Import, Error> {
     let builder = match format {
         Format::Json => {
             let parse = if options.discard_mapping { Draft::from_json_without_mapping } else { Draft::from_json };
-            return Ok(Import { format, draft: parse(text)?, notes: Vec::new(), waits: Vec::new() });
+            let idle_flags = [("--periodic", options.periodic), ("--default-work", options.default_work.is_some())];
+            let idle_flags = idle_flags.into_iter().filter(|&(_, is_given)| is_given);
+            let notes = idle_flags.map(|(flag, _)| Note::warning(format!("{flag} has no effect on an instance")));
+            return Ok(Import { format, draft: parse(text)?, notes: notes.collect(), waits: Vec::new() });
         }
         Format::WfFormat => wfformat::read(text),
         Format::Dot => dot::read(&unix_lines(text), options),
@@ -66,7 +73,7 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Import, Error> {
         Format::Tgff => tgff::read(&unix_lines(text), options),
         Format::Csv => task_table::read(&unix_lines(text), options),
     };
-    builder?.finish(format)
+    builder?.finish(format, options)
 }
 
 impl Import {

@@ -31,6 +31,7 @@ mod import;
 pub mod limits;
 mod list_scheduling;
 mod note;
+mod periodic;
 mod perseus;
 mod pipeline;
 mod placement;

@@ -16,6 +16,9 @@ pub const EXPANSION_ALLOWANCE: u64 = 64 << 20;
 /// The tasks of an imported graph or a training step.
 pub const MAX_TASKS: u64 = 50_000_000;
 
+/// The jobs that periodic tasks become over their hyperperiod.
+pub const MAX_JOBS: u64 = 2_000_000;
+
 /// The edges of an imported graph.
 pub const MAX_EDGES: u64 = 200_000_000;
 

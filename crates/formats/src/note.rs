@@ -45,10 +45,6 @@ impl Tally {
         self.count += 1;
     }
 
-    pub(crate) fn count(&self) -> usize {
-        self.count
-    }
-
     /// A warning such as "2 tasks have …", where there was a case.
     pub(crate) fn warning(&self, noun: &str, oddity: &str) -> Option<Note> {
         let Tally { count, first } = self;

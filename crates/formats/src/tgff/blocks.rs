@@ -8,6 +8,7 @@ use crate::words::{finite, number, quoted, squash};
 pub(super) struct Block<'a> {
     /// The label and number, as in `CORE 0`.
     pub(super) name: String,
+    pub(super) period: Option<f64>,
     pub(super) tasks: Vec<Task<'a>>,
     pub(super) arcs: Vec<Arc<'a>>,
     pub(super) hard_deadlines: Vec<Deadline<'a>>,
@@ -92,7 +93,8 @@ impl<'a> Block<'a> {
                 let time = number(value("AT")?, "the deadline", line)?;
                 self.hard_deadlines.push(Deadline { task: value("ON")?, time, line });
             }
-            "softdeadline" | "period" | "aperiodic" => {}
+            "period" => self.period = Some(number(words.get(1).unwrap_or(&""), "the period", line)?),
+            "softdeadline" | "aperiodic" => {}
             _ if !self.tasks.is_empty() => {
                 return Err(Error::malformed(line, format!("a task graph has no line {}", quoted(words[0]))));
             }

@@ -33,14 +33,15 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Builder, Error> 
     for (index, graph) in graphs.iter().enumerate() {
         let id = |name: &str| if names_clash { format!("{index}/{name}") } else { name.to_owned() };
         for task in &graph.tasks {
-            builder.add_task(&id(task.name), times.of(task.kind), Some(task.line))?;
+            let index = builder.add_task(&id(task.name), times.of(task.kind), Some(task.line))?;
+            builder.set_period(index, graph.period.unwrap_or(0.0), Some(task.line))?;
         }
         for arc in &graph.arcs {
             let [from, to] = arc.ends.map(|name| builder.find(&id(name), "arc's end", Some(arc.line)));
             let cost = costs.as_ref().zip(arc.kind).and_then(|(costs, kind)| costs.of(kind));
             builder.add_edge((from?, to?), cost.unwrap_or(0.0), 0.0)?;
         }
-        for deadline in graph.hard_deadlines.iter().filter(|_| options.tgff_deadlines) {
+        for deadline in graph.hard_deadlines.iter().filter(|_| options.tgff_deadlines || options.periodic) {
             let task = builder.find(&id(deadline.task), "deadline's task", Some(deadline.line))?;
             let own = &mut builder.draft.tasks[task].deadline;
             *own = Some(own.map_or(deadline.time, |other| other.min(deadline.time)));
@@ -49,14 +50,15 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Builder, Error> 
 
     if graphs.len() > 1 {
         let ids = if names_clash { "; ids begin with the graph's number, as names repeat" } else { "" };
-        builder.notes.push(Note::info(format!("took the {} graphs side by side, each run once{ids}", graphs.len())));
+        builder.notes.push(Note::info(format!("took the {} graphs side by side{ids}", graphs.len())));
     }
     let used = [Some(times.table), costs.map(|costs| costs.table)];
     let is_used = |block: &Block| used.iter().flatten().any(|&table| std::ptr::eq(table, block));
     let unused = listed(blocks.iter().filter(|b| b.tasks.is_empty() && !is_used(b)).map(|block| &block.name));
-    let deadlines = if options.tgff_deadlines { "soft deadlines" } else { "hard and soft deadlines" };
+    let deadlines =
+        if options.tgff_deadlines || options.periodic { "soft deadlines" } else { "hard and soft deadlines" };
     let unused = if unused.is_empty() { unused } else { format!(", and the tables {unused}") };
-    builder.ignore(&format!("periods, {deadlines}, hosts, other columns{unused}"));
+    builder.ignore(&format!("{deadlines}, hosts, other columns{unused}"));
     Ok(builder)
 }
 

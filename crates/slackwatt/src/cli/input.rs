@@ -33,6 +33,15 @@ pub(super) struct Input {
     #[arg(long, value_name = "NAME", help_heading = "Input")]
     work: Option<String>,
 
+    /// The work of a task for which the file records none
+    #[arg(long, value_name = "W", value_parser = number::at_least_zero, allow_negative_numbers = true)]
+    #[arg(help_heading = "Input")]
+    default_work: Option<f64>,
+
+    /// Repeat periodic graphs and tasks over the hyperperiod, which becomes the default deadline
+    #[arg(long, help_heading = "Input")]
+    periodic: bool,
+
     /// Keep a TGFF file's hard deadlines
     #[arg(long, help_heading = "Input")]
     tgff_deadlines: bool,
@@ -90,6 +99,7 @@ impl Input {
     fn parse(&self, text: &str) -> Result<Import> {
         let mut options = ReadOptions::default();
         (options.format, options.work, options.tgff_deadlines) = (self.format, self.work.clone(), self.tgff_deadlines);
+        (options.periodic, options.default_work) = (self.periodic, self.default_work);
         options.discard_mapping = self.processors.is_some() || self.processor_per_task;
         slackwatt_formats::read(text, &options).map_err(|error| match &error {
             slackwatt_formats::Error::Malformed { .. } if PipelineProfile::read(text).is_ok() => {
