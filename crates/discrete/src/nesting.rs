@@ -63,14 +63,15 @@ impl Nesting {
                 let end = nesting.last[b];
                 let before = network.before[node].iter().filter(|link| ends_node[link.task()]);
                 let after = network.after[end].iter().filter(|link| part[link.task()].is_some());
-                let before = before.map(|link| (node_of_last[link.task()], link.delay.to_bits()));
-                let mut arcs: Vec<_> = before.chain(after.map(|link| (link.task(), link.delay.to_bits()))).collect();
-                arcs.sort_unstable();
+                let mut before: Vec<_> = before.map(|link| (node_of_last[link.task()], link.delay.to_bits())).collect();
+                let mut after: Vec<_> = after.map(|link| (link.task(), link.delay.to_bits())).collect();
+                before.sort_unstable();
+                after.sort_unstable();
                 // Without arcs, tasks in parallel do not hold each other up, so there is nothing to gain.
-                if arcs.is_empty() {
+                if before.is_empty() && after.is_empty() {
                     continue;
                 }
-                match twins.entry((arcs, network.earliest[node].to_bits(), network.latest[end].to_bits())) {
+                match twins.entry((before, after, network.earliest[node].to_bits(), network.latest[end].to_bits())) {
                     Entry::Vacant(entry) => {
                         entry.insert(groups.len());
                         groups.push((node, VecDeque::from([b])));

@@ -160,6 +160,18 @@ mod tests {
     }
 
     #[test]
+    fn milestones_on_either_side_of_a_barrier_are_not_in_parallel() {
+        let mut draft = Draft::new(Model::Discrete, Speeds::modes([1.0, 2.0]));
+        let [a, b, c] = ["a", "b", "c"].map(|id| draft.add_task(id, 2.0));
+        let [ready, gate, report] = ["ready", "gate", "report"].map(|id| draft.add_task(id, 0.0));
+        for (from, to) in [(a, b), (b, gate), (ready, gate), (gate, report), (gate, c)] {
+            draft.add_edge(from, to);
+        }
+        (draft.tasks[ready].release, draft.tasks[report].deadline, draft.deadline) = (2.0, Some(3.0), Some(8.0));
+        assert_eq!(solve(&draft.build().unwrap(), &Options::default()).unwrap().energy, 12.0);
+    }
+
+    #[test]
     fn the_number_of_threads_changes_nothing() {
         for tasks in [150, 900] {
             let translation = Translation::new(with_slack(mesh(tasks, 6, &mut Rng::with_seed(1)), 1.3)).unwrap();
