@@ -1,10 +1,11 @@
 //! Seeded random instances that some schedule satisfies.
 //!
 //! They lean towards hard inputs: no slack, a thousandfold slack, unbounded speed, tasks of work 0, a single mode, ties,
-//! work over seven decades, and units such as cycles and hertz.
+//! barriers, milestones, work over seven decades, and units such as cycles and hertz.
 
 mod edit;
 mod graph;
+mod milestones;
 mod speeds;
 
 use fastrand::Rng;
@@ -48,7 +49,13 @@ impl Recipe {
         draft.power.exponent = pick(rng, &[3.0, 3.0, 3.0, 2.0, 1.2, 2.6, 4.0]);
         draft.power.coefficient = pick(rng, &[1.0, 1.0, 0.3, 7.0]);
         self.add_features(&mut draft, rng);
-        self.set_deadlines(&mut draft, rng);
+        let barrier = self.uses(rng).then(|| milestones::add_barrier(&mut draft, rng));
+        let witness = Witness::draw(&build(draft.clone()), rng);
+        self.set_deadlines(&mut draft, &witness, rng);
+        if barrier.is_some() || self.uses(rng) {
+            let gate = barrier.unwrap_or_else(|| rng.usize(..count));
+            milestones::add_around(&mut draft, gate, &witness, rng);
+        }
         shuffle(&mut draft, rng);
         if one_in(4, rng) {
             rescale(&mut draft, Units::draw(rng));
@@ -86,36 +93,56 @@ impl Recipe {
         }
     }
 
-    /// Sets deadlines at or above the finishes at full speed, or at speed 1 where it is unbounded.
-    fn set_deadlines(&self, draft: &mut Draft, rng: &mut Rng) {
-        let instance = build(draft.clone());
-        let duration = |task: usize| match instance.shortest_duration(task) {
-            0.0 => instance.tasks()[task].work().unwrap_or(0.0),
-            shortest => shortest,
-        };
-        let starts = instance.earliest_starts(duration);
-        let finish = |task: usize| starts[task] + duration(task);
+    /// Sets deadlines at or above the finishes of `witness`.
+    fn set_deadlines(&self, draft: &mut Draft, witness: &Witness, rng: &mut Rng) {
         let slack = |rng: &mut Rng| match rng.u8(..10) {
+            _ if witness.is_tight && rng.bool() => 1.0,
             0 => 1.0,
             1 => pick(rng, &[1.0 + 1e-7, 1.001, 1.5, 2.0, 1000.0]),
             _ => 1.0 + 2.0 * rng.f64().powi(2),
         };
-        draft.deadline = Some(slack(rng) * (0..starts.len()).map(finish).fold(0.0, f64::max));
+        draft.deadline = Some(slack(rng) * witness.finish.iter().copied().fold(0.0, f64::max));
         if self.uses(rng) {
             for (index, task) in draft.tasks.iter_mut().enumerate() {
-                task.deadline = one_in(3, rng).then(|| slack(rng) * finish(index));
+                task.deadline = one_in(3, rng).then(|| slack(rng) * witness.finish[index]);
             }
         }
     }
 }
 
+/// The times of one schedule, which every deadline allows.
+struct Witness {
+    start: Vec<f64>,
+    finish: Vec<f64>,
+    /// Whether its tasks have random modes, so that a deadline at a finish ties with a schedule that is not the fastest.
+    is_tight: bool,
+}
+
+impl Witness {
+    /// Runs the tasks in random modes, or else at full speed, which is speed 1 where it is unbounded.
+    fn draw(instance: &Instance, rng: &mut Rng) -> Self {
+        let is_tight = one_in(4, rng);
+        let duration = |task: usize| match (instance.menu(task), instance.shortest_duration(task)) {
+            (Some((menu, scale)), _) if is_tight => scale * pick(rng, instance.menus()[menu].choices()).time,
+            (_, 0.0) => instance.tasks()[task].work().unwrap_or(0.0),
+            (_, shortest) => shortest,
+        };
+        let duration: Vec<f64> = (0..instance.tasks().len()).map(duration).collect();
+        let start = instance.earliest_starts(|task| duration[task]);
+        let finish = start.iter().zip(duration).map(|(start, duration)| start + duration).collect();
+        Witness { start, finish, is_tight }
+    }
+}
+
 fn add_tasks(draft: &mut Draft, count: usize, rng: &mut Rng) {
-    let (spread, with_zeros) = (rng.u8(..4), one_in(4, rng));
+    let (spread, with_zeros) = (rng.u8(..6), one_in(3, rng));
     for index in 0..count {
         let work = match spread {
             _ if with_zeros && one_in(3, rng) => 0.0,
             0 => f64::from(rng.u8(1..=4)),
             1 => 10f64.powf(between(-4.0, 3.0, rng)),
+            2 => f64::from(rng.u8(1..=2)),
+            3 => 2.0,
             _ => between(0.2, 5.0, rng),
         };
         draft.tasks.push(Task::new(format!("t{index}"), work));
