@@ -20,34 +20,26 @@
 //! # Ok::<(), slackwatt_model::InstanceError>(())
 //! ```
 
-mod draft;
-mod error;
-mod graph;
-mod ids;
+// What is asked: the draft, its checks, the execution graph, and the times that they allow.
 mod instance;
-mod json;
-mod menu;
-mod options;
-mod power_curve;
-mod reduce;
+// What it runs on: speeds, power and menus.
+mod platform;
+// What is answered, and the one place that prices and checks it.
 mod schedule;
-mod speeds;
-mod timing;
-mod validate;
-mod verify;
-mod window;
+// The options of a solve, and its time limit.
+mod control;
+// Both kinds of file.
+mod json;
 
-pub use draft::{Draft, Edge, Load, Measurement, Processor, Task};
+mod error;
+#[doc(hidden)]
+pub mod shared;
+
+pub use control::{Options, Progress};
 pub use error::{CycleStep, Error, Infeasible, InstanceError, JsonError};
-pub use graph::ExecutionGraph;
-pub use instance::Instance;
-pub use menu::{Choice, Menu};
-pub use options::{Options, Progress};
-pub use power_curve::PowerStep;
-pub use schedule::{Run, Schedule, Segment, Stats, Status};
-pub use speeds::{MAX_MODES, Mode, Model, Power, Speeds};
-pub use verify::{Verified, Violation, verify};
-pub use window::Window;
+pub use instance::{Draft, Edge, ExecutionGraph, Instance, Load, Measurement, Processor, Task, Window};
+pub use platform::{Choice, MAX_MODES, Menu, Mode, Model, Power, Speeds};
+pub use schedule::{PowerStep, Run, Schedule, Segment, Stats, Status, Verified, Violation, verify};
 
 /// The newest version of the instance and schedule files, and the one that is written.
 pub const FORMAT_VERSION: u32 = 1;

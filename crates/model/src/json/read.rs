@@ -8,8 +8,7 @@ use serde::Deserialize;
 use serde::de::value::MapAccessDeserializer;
 use serde::de::{self, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
-use crate::ids::Ids;
-use crate::validate::invalid;
+use crate::instance::{Ids, invalid};
 use crate::{Draft, Edge, InstanceError, Load, Measurement, Mode, Model, Power, Processor, Speeds, Task};
 
 #[derive(Deserialize)]

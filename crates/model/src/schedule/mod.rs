@@ -1,11 +1,22 @@
-//! A solver's answer, and the one place where answers are put together.
+//! A solver's answer.
+//!
+//! [`pricing`] is the one place that checks runs against an instance and adds up their energy. [`assemble`] builds a
+//! solver's schedule on it, and [`verify`](mod@verify) holds any program's against it.
+
+mod assemble;
+mod power_curve;
+mod pricing;
+mod verify;
 
 use std::collections::BTreeMap;
 
+pub use power_curve::PowerStep;
+pub use pricing::{Verified, Violation};
 use serde::{Deserialize, Serialize};
+pub use verify::verify;
 
+use crate::Model;
 use crate::json::{figure, label, unstated};
-use crate::{Error, FORMAT_VERSION, Instance, Model, Options, TOLERANCE};
 
 /// When and how fast each task runs, what that uses, and how close to the least it is.
 ///
@@ -133,63 +144,6 @@ pub struct Stats {
 }
 
 impl Schedule {
-    /// The schedule that runs `segments(task)` for each task, as early as possible. Every solver ends with this.
-    ///
-    /// It computes all times and energies from the segments, and the status from `options.gap`; `stats` is left to
-    /// the caller. It fails with [`Error::Numerical`] where the segments break the instance, or where `lower_bound`
-    /// is above their energy by more than rounding explains.
-    pub fn assemble(
-        instance: &Instance,
-        method: &str,
-        mut segments: impl FnMut(usize) -> Vec<Segment>,
-        lower_bound: f64,
-        options: &Options,
-    ) -> Result<Schedule, Error> {
-        let deadline = instance.deadline().ok_or(Error::NoDeadline)?;
-        let mut runs = Vec::with_capacity(instance.tasks().len());
-        let mut durations = Vec::with_capacity(instance.tasks().len());
-        for (index, task) in instance.tasks().iter().enumerate() {
-            let segments = segments(index);
-            let energy = crate::verify::task_energy(instance, index, &segments).map_err(Error::Numerical)?;
-            let processor = instance.processor_id(instance.processor_of(index)).to_owned();
-            let run = Run { id: task.id.clone(), processor, start: 0.0, finish: 0.0, energy, segments };
-            durations.push(run.duration());
-            runs.push(run);
-        }
-        let (mut makespan, mut running, mut busy) = (0.0, 0.0, 0.0);
-        for (task, (run, start)) in runs.iter_mut().zip(instance.earliest_starts(|task| durations[task])).enumerate() {
-            (run.start, run.finish) = (start, start + durations[task]);
-            if run.finish > instance.due(task) + TOLERANCE * deadline {
-                return Err(Error::Numerical(format!("task {:?} would end at {}, too late", run.id, run.finish)));
-            }
-            makespan = run.finish.max(makespan);
-            running += run.energy;
-            busy += durations[task];
-        }
-        let energy = instance.total_energy(running, busy);
-        if !energy.is_finite() {
-            return Err(Error::Numerical("the energy overflows; use other units".into()));
-        }
-        if lower_bound.is_nan() || lower_bound > energy + 1e-7 * (running + instance.idle_energy()) {
-            return Err(Error::Numerical(format!("the bound {lower_bound} is above the energy {energy}")));
-        }
-        let lower_bound = lower_bound.max(0.0).min(energy);
-        Ok(Schedule {
-            version: FORMAT_VERSION,
-            model: instance.model(),
-            method: method.to_owned(),
-            status: if gap(energy, lower_bound) <= options.gap { Status::Optimal } else { Status::Feasible },
-            deadline,
-            makespan,
-            energy,
-            lower_bound,
-            full_speed_energy: instance.full_speed_energy(),
-            guaranteed_ratio: None,
-            stats: Stats::default(),
-            tasks: runs,
-        })
-    }
-
     /// (energy − lower bound) / energy.
     pub fn gap(&self) -> f64 {
         gap(self.energy, self.lower_bound)
@@ -198,29 +152,4 @@ impl Schedule {
 
 pub(crate) fn gap(energy: f64, lower_bound: f64) -> f64 {
     if energy <= lower_bound { 0.0 } else { (energy - lower_bound) / energy }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::{example, example_schedule};
-
-    #[test]
-    fn times_and_energy_come_from_the_segments() {
-        let schedule = example_schedule(&example().build().unwrap());
-        assert_eq!(schedule.tasks.iter().map(|run| run.start).collect::<Vec<_>>(), [0.0, 0.5, 0.5, 1.0]);
-        assert_eq!((schedule.energy, schedule.makespan, schedule.status), (170.0, 1.5, Status::Optimal));
-    }
-
-    #[test]
-    fn a_late_schedule_or_a_false_bound_is_refused() {
-        let instance = example().build().unwrap();
-        let all_at = |speed: f64, bound: f64| {
-            let segments = |task: usize| vec![Segment::at_speed(speed, instance.tasks()[task].work().unwrap() / speed)];
-            Schedule::assemble(&instance, "test", segments, bound, &Options::default())
-        };
-        assert_eq!(all_at(5.0, 100.0).unwrap().status, Status::Feasible);
-        assert!(matches!(all_at(5.0, 201.0), Err(Error::Numerical(_))));
-        assert!(matches!(all_at(2.0, 0.0), Err(Error::Numerical(_))));
-    }
 }

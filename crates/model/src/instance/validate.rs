@@ -2,8 +2,8 @@
 
 use foldhash::{HashSet, HashSetExt};
 
-use crate::ids::Ids;
-use crate::speeds::step_count;
+use super::Ids;
+use crate::platform::step_count;
 use crate::{Draft, InstanceError, Load, MAX_MODES, Model, Speeds};
 
 /// The most tasks, and the most edges, that 32-bit indices leave room for in every solver.

@@ -1,5 +1,7 @@
 //! The ways worth considering to run a task under the three models with modes.
 
+use crate::shared::lower_hull;
+
 /// One way to run a whole task.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -28,14 +30,7 @@ impl Menu {
         let mut choices: Vec<Choice> = options.enumerate().map(choice).collect();
         choices.sort_by(|a, b| a.time.total_cmp(&b.time).then(a.cost.total_cmp(&b.cost)));
         choices.dedup_by(|slower, kept| slower.cost >= kept.cost);
-        let saving = |a: &Choice, b: &Choice| (a.cost - b.cost) / (b.time - a.time);
-        let mut hull: Vec<Choice> = Vec::new();
-        for next in &choices {
-            while matches!(&hull[..], [.., a, b] if saving(a, b) <= saving(b, next)) {
-                hull.pop();
-            }
-            hull.push(*next);
-        }
+        let hull = lower_hull(&choices, |choice| (choice.time, choice.cost));
         Menu { choices, hull }
     }
 

@@ -2,13 +2,15 @@
 
 use std::sync::OnceLock;
 
+use crate::shared::{Rows, topological_order};
+
 /// The tasks' edges and the processors' orders as one acyclic graph, without repeated arcs.
 ///
 /// Its nodes are task indices, and each arc carries a delay.
 #[derive(Debug)]
 pub struct ExecutionGraph {
-    forward: Adjacency,
-    backward: OnceLock<Adjacency>,
+    forward: Rows<Neighbour>,
+    backward: OnceLock<Rows<Neighbour>>,
     order: Vec<u32>,
 }
 
@@ -18,26 +20,12 @@ impl ExecutionGraph {
         tasks: usize,
         arcs: impl Iterator<Item = (usize, usize, f64)> + Clone,
     ) -> Result<Self, Vec<usize>> {
-        let mut forward = Adjacency::new(tasks, arcs);
-        forward.merge_repeats();
-        let mut waiting = vec![0u32; tasks];
-        for &head in &forward.ends {
-            waiting[head as usize] += 1;
-        }
-        let mut order = Vec::with_capacity(tasks);
-        order.extend((0..tasks as u32).filter(|&task| waiting[task as usize] == 0));
-        let mut next = 0;
-        while let Some(&task) = order.get(next) {
-            next += 1;
-            for (head, _) in forward.of(task as usize) {
-                waiting[head] -= 1;
-                if waiting[head] == 0 {
-                    order.push(head as u32);
-                }
-            }
-        }
-        let graph = ExecutionGraph { forward, backward: OnceLock::new(), order };
-        if graph.order.len() == tasks { Ok(graph) } else { Err(graph.cycle(&waiting)) }
+        let mut forward = adjacency(tasks, arcs);
+        merge_repeats(&mut forward);
+        let mut graph = ExecutionGraph { forward, backward: OnceLock::new(), order: Vec::new() };
+        let sorted = topological_order(tasks, |task| graph.successors(task).map(|(next, _)| next));
+        graph.order = sorted.map_err(|waiting| graph.cycle(&waiting))?;
+        Ok(graph)
     }
 
     /// A shortest cycle through some task that the topological sort left `waiting`.
@@ -64,30 +52,27 @@ impl ExecutionGraph {
 
     /// The same graph with only the arcs that `keep` marks, in the order of [`arcs`](Self::arcs).
     pub(crate) fn filtered(&self, keep: &[bool]) -> Self {
-        let Adjacency { first, ends, delays } = &self.forward;
-        let mut count = 0;
-        let row_ends = first.windows(2).map(|row| {
-            count += keep[row[0] as usize..row[1] as usize].iter().filter(|&&keep| keep).count() as u32;
-            count
-        });
-        let first = std::iter::once(0).chain(row_ends).collect();
-        let forward = Adjacency { first, ends: marked(ends, keep), delays: marked(delays, keep) };
+        let mut forward = Rows::with_capacity(self.task_count(), self.arc_count());
+        for task in 0..self.task_count() {
+            let marked = self.forward[task].iter().zip(&keep[self.forward.range(task)]);
+            forward.push(marked.filter_map(|(&arc, &keep)| keep.then_some(arc)));
+        }
         ExecutionGraph { forward, backward: OnceLock::new(), order: self.order.clone() }
     }
 
     /// The position in [`arcs`](Self::arcs) of the first arc that leaves `task`.
     pub(crate) fn first_arc(&self, task: usize) -> usize {
-        self.forward.first[task] as usize
+        self.forward.range(task).start
     }
 
     /// The number of tasks.
     pub fn task_count(&self) -> usize {
-        self.forward.first.len() - 1
+        self.forward.len()
     }
 
     /// The number of arcs.
     pub fn arc_count(&self) -> usize {
-        self.forward.ends.len()
+        self.forward.items().len()
     }
 
     /// Every arc as (from, to, delay), sorted by `from`.
@@ -98,14 +83,14 @@ impl ExecutionGraph {
     /// The tasks that wait for `task`, each with its delay.
     #[inline]
     pub fn successors(&self, task: usize) -> impl ExactSizeIterator<Item = (usize, f64)> + Clone {
-        self.forward.of(task)
+        self.forward[task].iter().map(Neighbour::unpacked)
     }
 
     /// The tasks for which `task` waits, each with its delay.
     #[inline]
     pub fn predecessors(&self, task: usize) -> impl ExactSizeIterator<Item = (usize, f64)> + Clone {
-        let reversed = || Adjacency::new(self.task_count(), self.arcs().map(|(from, to, delay)| (to, from, delay)));
-        self.backward.get_or_init(reversed).of(task)
+        let reversed = || adjacency(self.task_count(), self.arcs().map(|(from, to, delay)| (to, from, delay)));
+        self.backward.get_or_init(reversed)[task].iter().map(Neighbour::unpacked)
     }
 
     /// Every task, each after all its predecessors.
@@ -138,67 +123,38 @@ impl ExecutionGraph {
     }
 }
 
-fn marked<T: Copy>(items: &[T], keep: &[bool]) -> Vec<T> {
-    let mut kept = Vec::with_capacity(items.len());
-    kept.extend(items.iter().zip(keep).filter_map(|(&item, &keep)| keep.then_some(item)));
-    kept
+/// The far end of an arc. Without padding it takes 12 bytes, not 16.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C, packed(4))]
+struct Neighbour {
+    task: u32,
+    delay: f64,
 }
 
-/// Arcs in compressed rows.
-#[derive(Debug)]
-struct Adjacency {
-    first: Vec<u32>,
-    ends: Vec<u32>,
-    delays: Vec<f64>,
-}
-
-impl Adjacency {
-    fn new(tasks: usize, arcs: impl Iterator<Item = (usize, usize, f64)> + Clone) -> Self {
-        let mut first = vec![0u32; tasks + 1];
-        arcs.clone().for_each(|(from, _, _)| first[from + 1] += 1);
-        for task in 0..tasks {
-            first[task + 1] += first[task];
-        }
-        let mut free = first.clone();
-        let (mut ends, mut delays) = (vec![0; first[tasks] as usize], vec![0.0; first[tasks] as usize]);
-        arcs.for_each(|(from, to, delay)| {
-            ends[free[from] as usize] = to as u32;
-            delays[free[from] as usize] = delay;
-            free[from] += 1;
-        });
-        Adjacency { first, ends, delays }
-    }
-
-    /// Keeps one arc of each repeated set, with the longest delay.
-    fn merge_repeats(&mut self) {
-        let tasks = self.first.len() - 1;
-        let mut last_arc_to = vec![u32::MAX; tasks];
-        let mut kept = 0;
-        for task in 0..tasks {
-            let row = self.first[task] as usize..self.first[task + 1] as usize;
-            let row_start = kept;
-            self.first[task] = kept as u32;
-            for arc in row {
-                let (end, delay) = (self.ends[arc], self.delays[arc]);
-                let twin = last_arc_to[end as usize] as usize;
-                if (row_start..kept).contains(&twin) {
-                    self.delays[twin] = self.delays[twin].max(delay);
-                } else {
-                    (self.ends[kept], self.delays[kept], last_arc_to[end as usize]) = (end, delay, kept as u32);
-                    kept += 1;
-                }
-            }
-        }
-        self.first[tasks] = kept as u32;
-        self.ends.truncate(kept);
-        self.delays.truncate(kept);
-    }
-
+impl Neighbour {
     #[inline]
-    fn of(&self, task: usize) -> impl ExactSizeIterator<Item = (usize, f64)> + Clone {
-        let row = self.first[task] as usize..self.first[task + 1] as usize;
-        self.ends[row.clone()].iter().zip(&self.delays[row]).map(|(&end, &delay)| (end as usize, delay))
+    fn unpacked(&self) -> (usize, f64) {
+        (self.task as usize, self.delay)
     }
+}
+
+fn adjacency(tasks: usize, arcs: impl Iterator<Item = (usize, usize, f64)> + Clone) -> Rows<Neighbour> {
+    Rows::grouped(tasks, arcs.map(|(from, to, delay)| (from, Neighbour { task: to as u32, delay })))
+}
+
+/// Keeps one arc of each repeated set, with the longest delay.
+fn merge_repeats(rows: &mut Rows<Neighbour>) {
+    let mut last_arc_to = vec![u32::MAX; rows.len()];
+    rows.retain(|kept, row_start, arc| {
+        let twin = last_arc_to[arc.task as usize] as usize;
+        let is_repeat = (row_start..kept.len()).contains(&twin);
+        if is_repeat {
+            kept[twin].delay = f64::max(kept[twin].delay, arc.delay);
+        } else {
+            last_arc_to[arc.task as usize] = kept.len() as u32;
+        }
+        !is_repeat
+    });
 }
 
 #[cfg(test)]

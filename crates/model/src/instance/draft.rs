@@ -95,6 +95,16 @@ impl Draft {
         &mut processors[index]
     }
 
+    /// The speeds that a processor has in place of the instance's.
+    pub(crate) fn own_speeds(&self, processor: usize) -> Option<&Speeds> {
+        self.processors.as_ref()?[processor].speeds.as_ref()
+    }
+
+    /// The speeds that a processor offers.
+    pub(crate) fn speeds_of(&self, processor: usize) -> &Speeds {
+        self.own_speeds(processor).unwrap_or(&self.speeds)
+    }
+
     /// Checks the draft and builds its execution graph, in linear time.
     pub fn build(self) -> Result<Instance, InstanceError> {
         Instance::new(self)

@@ -8,7 +8,7 @@ const FORGIVEN_SHARE_OF_A_TASK: f64 = 1e-6;
 
 /// Every task at its fastest. None of this depends on the deadline.
 #[derive(Debug)]
-pub(crate) struct FullSpeed {
+pub(super) struct FullSpeed {
     duration: Vec<f64>,
     /// Counted from the origin.
     start: Vec<f64>,
@@ -17,7 +17,7 @@ pub(crate) struct FullSpeed {
 }
 
 impl FullSpeed {
-    pub(crate) fn of(instance: &Instance) -> Self {
+    pub(super) fn of(instance: &Instance) -> Self {
         let (power, mut cost) = (instance.power(), Some(0.0));
         let fastest = |(index, task): (usize, &Task)| {
             let (duration, own_cost) = match (instance.menu(index), task.work().unwrap_or(0.0)) {
@@ -40,7 +40,7 @@ impl FullSpeed {
 
     /// When `task` ends, counted from the origin.
     #[inline]
-    pub(crate) fn finish(&self, task: usize) -> f64 {
+    pub(super) fn finish(&self, task: usize) -> f64 {
         self.start[task] + self.duration[task]
     }
 }
@@ -48,14 +48,7 @@ impl FullSpeed {
 impl Instance {
     /// When each task starts if it takes `duration(task)` and all start as early as they can.
     pub fn earliest_starts(&self, duration: impl Fn(usize) -> f64) -> Vec<f64> {
-        let origin = self.origin();
-        if origin == 0.0 {
-            return self.graph().earliest_starts(self.tasks().iter().map(|task| task.release).collect(), duration);
-        }
-        // Adding each duration to a large time would round it. So only what the durations put off is added, once.
-        let (offsets, unhindered) = (self.earliest_offsets(duration), self.earliest_offsets(|_| 0.0));
-        let ready = self.graph().earliest_starts(self.tasks().iter().map(|task| task.release).collect(), |_| 0.0);
-        (0..ready.len()).map(|task| ready[task] + (offsets[task] - unhindered[task])).collect()
+        self.absolute(self.earliest_offsets(duration))
     }
 
     /// The latest finish of `task`: the sooner of its own deadline and the instance's, or infinity.
@@ -101,11 +94,6 @@ impl Instance {
     /// A schedule's energy is this plus, for each task, its energy less the idle energy that it displaces.
     pub fn idle_energy(&self) -> f64 {
         self.power().idle * self.processor_count() as f64 * self.deadline().unwrap_or(0.0)
-    }
-
-    /// The energy of a schedule whose tasks use `running` in a total time of `busy`.
-    pub(crate) fn total_energy(&self, running: f64, busy: f64) -> f64 {
-        running + (self.idle_energy() - self.power().idle * busy).max(0.0)
     }
 
     /// The deadline, provided that there is one and that some schedule meets it and every task's own.

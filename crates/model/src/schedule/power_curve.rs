@@ -1,6 +1,6 @@
 //! A schedule's total power over time.
 
-use crate::verify::runs_by_task;
+use super::verify::runs_by_task;
 use crate::{Instance, Schedule, Violation, verify};
 
 /// A stretch of time in which no task starts, ends or changes its speed.

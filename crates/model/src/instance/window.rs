@@ -22,13 +22,13 @@ pub struct Window {
 
 /// Where the solvers' time begins, and the releases counted from there.
 #[derive(Debug)]
-pub(crate) struct Origin {
+pub(super) struct Origin {
     time: f64,
     release: Vec<f64>,
 }
 
 impl Origin {
-    pub(crate) fn of(instance: &Instance) -> Self {
+    pub(super) fn of(instance: &Instance) -> Self {
         let (tasks, graph) = (instance.tasks(), instance.graph());
         let mut release: Vec<f64> = tasks.iter().map(|task| task.release).collect();
         if release.iter().all(|&release| release == 0.0) {
@@ -67,6 +67,17 @@ impl Instance {
     /// early as their windows allow.
     pub fn earliest_offsets(&self, duration: impl Fn(usize) -> f64) -> Vec<f64> {
         self.graph().earliest_starts(self.shifted().release.clone(), duration)
+    }
+
+    /// The tasks' starts counted from time 0, given their `offsets` from the origin.
+    pub(crate) fn absolute(&self, offsets: Vec<f64>) -> Vec<f64> {
+        if self.origin() == 0.0 {
+            return offsets;
+        }
+        // The milestones that were moved up to the origin go back, and a task that starts at its release does so exactly.
+        let ready = self.graph().earliest_starts(self.tasks().iter().map(|task| task.release).collect(), |_| 0.0);
+        let unhindered = self.earliest_offsets(|_| 0.0);
+        (0..offsets.len()).map(|task| ready[task] + (offsets[task] - unhindered[task])).collect()
     }
 
     /// By how much rounding alone can take a path past `offset`, a time from the origin that it meets on paper.
