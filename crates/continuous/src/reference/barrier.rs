@@ -14,8 +14,13 @@ const DAMPING: f64 = 1e-15;
 
 /// Moves `point` to the barrier's minimum, and returns a multiplier for each row, or `None` where rounding prevails.
 ///
-/// The point keeps every row either way.
-pub(super) fn centre(program: &Program, point: &mut DVector<f64>, weight: f64) -> Option<Vec<f64>> {
+/// The point keeps every row either way, and so does one that is left off centre once `should_stop`.
+pub(super) fn centre(
+    program: &Program,
+    point: &mut DVector<f64>,
+    weight: f64,
+    should_stop: &dyn Fn() -> bool,
+) -> Option<Vec<f64>> {
     let barrier = Barrier { program, weight };
     let mut multipliers = Vec::new();
     for _ in 0..MAX_STEPS {
@@ -24,7 +29,7 @@ pub(super) fn centre(program: &Program, point: &mut DVector<f64>, weight: f64) -
         // Taken to first order at the end of the step, the multipliers balance even where the point is off centre.
         let multiplier = |slack: f64, change: f64| weight / slack * (1.0 - change / slack);
         multipliers = program.rows().iter().map(|row| multiplier(row.slack(point), row.change(&step))).collect();
-        if -gradient.dot(&step) <= CENTRED {
+        if -gradient.dot(&step) <= CENTRED || should_stop() {
             break;
         }
         let next = &*point + Line { barrier, point, step: &step }.best_length()? * &step;

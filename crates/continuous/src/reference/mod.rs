@@ -33,12 +33,13 @@ pub fn reference(instance: &Instance, options: &Options) -> Result<Schedule, Err
     // No task's cost is below minus the idle energy that it displaces, so 0 is a bound.
     let (mut energy, mut bound) = (program.energy(&point), 0.0);
     let mut weight = energy / rows;
+    let should_stop = || options.should_stop(began.elapsed());
     for _ in 0..MAX_ROUNDS {
         let is_done = energy - bound <= options.gap.min(GAP) * energy || weight * rows <= 1e-3 * GAP * energy;
-        if is_done || options.should_stop(began.elapsed()) {
+        if is_done || should_stop() {
             break;
         }
-        let Some(multipliers) = barrier::centre(&program, &mut point, weight) else { break };
+        let Some(multipliers) = barrier::centre(&program, &mut point, weight, &should_stop) else { break };
         energy = program.energy(&point);
         bound = program.lower_bound(&multipliers).max(bound);
         weight = weight.min(energy / rows) / 10.0;

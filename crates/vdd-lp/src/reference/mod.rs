@@ -4,6 +4,7 @@
 //! and the bound comes from a second program, the dual, whose flows are valued here in the instance's own numbers.
 
 mod programs;
+mod simplex;
 mod table;
 
 use std::time::Instant;
@@ -21,13 +22,19 @@ const MAX_SIZE: usize = 5_000;
 ///
 /// It reads the modes and profiles as written, and shares no numerics with the engine. It refuses a program with more
 /// than 5,000 variables and edges together; a task has one variable, and one more for each mode.
+///
+/// The simplex method has no answer until it ends. When it is stopped early, each task in turn takes all the time that
+/// it can use, and the bound is weak. The program under way is left to end on a thread of its own.
 pub fn reference(instance: &Instance, options: &Options) -> Result<Schedule, Error> {
     let began = Instant::now();
     instance.feasible_deadline()?;
     check_fit(instance).map_err(|reason| Error::Unsupported { method: METHOD, reason })?;
     let table = Table::new(instance);
-    let durations = fit_durations(&table, programs::durations(&table)?);
-    let bound = lower_bound(&table, &programs::flows(&table)?);
+    let should_stop = || options.should_stop(began.elapsed());
+    let wanted = programs::durations(&table, &should_stop)?.unwrap_or_else(|| vec![f64::INFINITY; table.tasks.len()]);
+    let durations = fit_durations(&table, wanted);
+    let flows = programs::flows(&table, &should_stop)?.unwrap_or_else(|| Flows::none(&table));
+    let bound = lower_bound(&table, &flows);
     let segments = |task: usize| table.tasks[task].cheapest_within(durations[task]);
     let mut schedule = Schedule::assemble(instance, METHOD, segments, bound, options)?;
     schedule.stats.seconds = began.elapsed().as_secs_f64();
@@ -85,7 +92,10 @@ fn lower_bound(table: &Table, flows: &Flows) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use slackwatt_model::{Draft, Edge, Measurement, Speeds, Task};
+    use std::sync::Arc;
+    use std::time::Duration;
+
+    use slackwatt_model::{Draft, Edge, Measurement, Speeds, Status, Task};
 
     use super::*;
 
@@ -123,6 +133,16 @@ mod tests {
         (draft.tasks[0].release, draft.tasks[1], draft.power.idle) = (1.0, Task::profiled("b", "p"), 1.0);
         draft.edges.push(Edge::new(0, 1, 1.0));
         assert_optimum(draft, 5.0 + 2.0);
+    }
+
+    #[test]
+    fn a_time_limit_or_a_cancellation_leaves_a_feasible_schedule_and_a_true_bound() {
+        let instance = pair(Speeds::modes([1.0, 2.0, 4.0]), [4.0; 2], 4.0).build().unwrap();
+        let cancelled = Options::default().with_cancel(Arc::new(true.into()));
+        for options in [cancelled, Options::default().with_time_limit(Duration::ZERO)] {
+            let schedule = reference(&instance, &options).unwrap();
+            assert_eq!((schedule.status, schedule.energy, schedule.lower_bound), (Status::Feasible, 10.0 + 64.0, 8.0));
+        }
     }
 
     #[test]

@@ -1,8 +1,9 @@
 //! The linear program and its dual, in units that suit minilp.
 
-use minilp::{ComparisonOp, LinearExpr, OptimizationDirection, Problem, Solution, Variable};
+use minilp::{ComparisonOp, LinearExpr, OptimizationDirection, Problem, Variable};
 use slackwatt_model::Error;
 
+use super::simplex::solve;
 use super::table::Table;
 
 /// The latest deadline and the largest power in minilp's units. Its tolerance is an absolute 1e-8.
@@ -17,8 +18,15 @@ pub(super) struct Flows {
     pub(super) tasks: Vec<f64>,
 }
 
+impl Flows {
+    /// No flow at all, which proves that each task costs at least its cheapest way.
+    pub(super) fn none(table: &Table) -> Self {
+        Flows { edges: vec![0.0; table.graph().arc_count()], tasks: vec![0.0; table.tasks.len()] }
+    }
+}
+
 /// Solves the paper's program, in which a task has a start and a time in each way, and returns the tasks' durations.
-pub(super) fn durations(table: &Table) -> Result<Vec<f64>, Error> {
+pub(super) fn durations(table: &Table, should_stop: &dyn Fn() -> bool) -> Result<Option<Vec<f64>>, Error> {
     let unit = Units::new(table);
     let mut program = Problem::new(OptimizationDirection::Minimize);
     let (mut starts, mut times) = (Vec::new(), Vec::<Vec<Variable>>::new());
@@ -36,18 +44,18 @@ pub(super) fn durations(table: &Table) -> Result<Vec<f64>, Error> {
     for (from, to, delay) in table.graph().arcs() {
         program.add_constraint(finish(from).chain([(starts[to], -1.0)]), ComparisonOp::Le, -delay / unit.time);
     }
-    let solution = solve(&program)?;
-    Ok(times.iter().map(|times| times.iter().map(|&time| solution[time] * unit.time).sum()).collect())
+    let Some(solution) = solve(program, should_stop)? else { return Ok(None) };
+    Ok(Some(times.iter().map(|times| times.iter().map(|&time| solution[time.idx()] * unit.time).sum()).collect()))
 }
 
 /// Solves the dual: a flow that enters at releases and leaves at deadlines, and a value for each task's work.
 ///
 /// Without slack, only the leeway keeps the flow from growing for free. Where minilp overlooks it, it gets a wider one.
-pub(super) fn flows(table: &Table) -> Result<Flows, Error> {
-    flows_with(table, LEEWAY).or_else(|_| flows_with(table, 100.0 * LEEWAY))
+pub(super) fn flows(table: &Table, should_stop: &dyn Fn() -> bool) -> Result<Option<Flows>, Error> {
+    flows_with(table, LEEWAY, should_stop).or_else(|_| flows_with(table, 100.0 * LEEWAY, should_stop))
 }
 
-fn flows_with(table: &Table, leeway: f64) -> Result<Flows, Error> {
+fn flows_with(table: &Table, leeway: f64, should_stop: &dyn Fn() -> bool) -> Result<Option<Flows>, Error> {
     let unit = Units::new(table);
     let mut program = Problem::new(OptimizationDirection::Maximize);
     let mut flow = |gain: f64| program.add_var(gain, NOT_NEGATIVE);
@@ -73,9 +81,9 @@ fn flows_with(table: &Table, leeway: f64) -> Result<Flows, Error> {
             program.add_constraint(excess, ComparisonOp::Le, way.power / unit.power);
         }
     }
-    let solution = solve(&program)?;
-    let read = |flows: &[Variable]| flows.iter().map(|&flow| solution[flow].max(0.0) * unit.power).collect();
-    Ok(Flows { edges: read(&edges), tasks: read(&tasks) })
+    let Some(solution) = solve(program, should_stop)? else { return Ok(None) };
+    let read = |flows: &[Variable]| flows.iter().map(|&flow| solution[flow.idx()].max(0.0) * unit.power).collect();
+    Ok(Some(Flows { edges: read(&edges), tasks: read(&tasks) }))
 }
 
 /// What 1 stands for in minilp.
@@ -92,15 +100,5 @@ impl Units {
             time: unit(table.tasks.iter().map(|task| task.due).fold(0.0, f64::max)),
             power: unit(powers.fold(0.0, f64::max)),
         }
-    }
-}
-
-/// Both programs have an optimum, so any other outcome is rounding. minilp panics on a basis that it finds singular.
-fn solve(program: &Problem) -> Result<Solution, Error> {
-    match std::panic::catch_unwind(|| program.solve()) {
-        Ok(Ok(solution)) if solution.iter().all(|(_, value)| value.is_finite()) => Ok(solution),
-        Ok(Ok(_)) => Err(Error::Numerical("the simplex method ended at an infinite value".into())),
-        Ok(Err(outcome)) => Err(Error::Numerical(format!("the simplex method wrongly concluded: {outcome}"))),
-        Err(_) => Err(Error::Numerical("the simplex method met a singular basis".into())),
     }
 }
