@@ -106,6 +106,11 @@ impl Aligned {
         Aligned(vec![0.0; len + WIDTH])
     }
 
+    /// Makes room for at least `len` numbers. Those that it had are left in any state.
+    pub(crate) fn grow(&mut self, len: usize) {
+        self.0.resize(self.0.len().max(len + WIDTH), 0.0);
+    }
+
     #[inline(always)]
     pub(crate) fn values(&mut self) -> &mut [f64] {
         let (skipped, len) = (self.0.as_ptr().align_offset(size_of::<Lanes>()) % WIDTH, self.0.len() - WIDTH);

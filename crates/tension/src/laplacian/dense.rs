@@ -3,10 +3,10 @@
 //! A *panel* holds a front's own columns, each `stride` long, a multiple of the vector width. Only the entries below
 //! the diagonal are weights; the rest are 0. Once eliminated, a column holds its weights / √pivot.
 
-use faer::linalg::matmul::triangular::{BlockStructure, matmul};
-use faer::{Accum, MatMut, MatRef, Par};
-
 use crate::lanes::{Lanes, WIDTH};
+
+/// The columns of an update that are computed together, in registers.
+pub(super) const TILE_COLUMNS: usize = 4;
 
 /// Adds `source` to the beginning of `target`.
 #[inline(always)]
@@ -76,12 +76,57 @@ pub(super) fn eliminate(panel: &mut [f64], stride: usize, scales: &mut [f64]) {
     }
 }
 
-/// Writes the weights that an eliminated panel adds among its `size` later nodes to the lower half of `update`.
-pub(super) fn update(panel: &[f64], stride: usize, width: usize, update: &mut [f64], size: usize) {
-    let below = MatRef::from_column_major_slice(panel, stride, width).subrows(width, size);
-    let update = MatMut::from_column_major_slice_mut(update, size, size);
-    let (lower, whole) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
-    matmul(update, lower, Accum::Replace, below, whole, below.transpose(), whole, 1.0, Par::Seq);
+/// Writes the weights that the `width` eliminated columns of a panel add among its `later` nodes to `update`.
+///
+/// This is the lower half of a symmetric rank-k product. A column of `update` has the panel's rows from the last
+/// multiple of the vector width before the later nodes, so that both are aligned alike.
+#[inline(always)]
+pub(super) fn update(panel: &[f64], stride: usize, width: usize, later: usize, update: &mut [f64]) {
+    let height = stride - width / WIDTH * WIDTH;
+    for (group, target) in update.chunks_exact_mut(TILE_COLUMNS * height).enumerate() {
+        let first = width + group * TILE_COLUMNS;
+        // Spare columns of the last tile repeat the last node's.
+        let columns = std::array::from_fn(|column| (first + column).min(width + later - 1));
+        let mut row = first / WIDTH * WIDTH;
+        while row < stride {
+            let target = &mut target[row + height - stride..];
+            row += match (stride - row) / WIDTH {
+                1 => multiply_tile::<1>(panel, stride, row, columns, target, height),
+                2 | 4 => multiply_tile::<2>(panel, stride, row, columns, target, height),
+                _ => multiply_tile::<3>(panel, stride, row, columns, target, height),
+            };
+        }
+    }
+}
+
+/// Writes the products of `N` vectors of the panel's rows, from `row` on, with its rows `columns`. Returns how many
+/// rows that was.
+#[inline(always)]
+fn multiply_tile<const N: usize>(
+    panel: &[f64],
+    stride: usize,
+    row: usize,
+    columns: [usize; TILE_COLUMNS],
+    target: &mut [f64],
+    height: usize,
+) -> usize {
+    let mut sums = [[Lanes::ZERO; N]; TILE_COLUMNS];
+    let mut rest = panel;
+    while let Some((source, later)) = rest.split_at_checked(stride) {
+        let rows = &source[row..row + N * WIDTH];
+        for (sums, column) in sums.iter_mut().zip(columns) {
+            for (i, sum) in sums.iter_mut().enumerate() {
+                *sum += Lanes::load(rows, i * WIDTH) * source[column];
+            }
+        }
+        rest = later;
+    }
+    for (column, sums) in sums.iter().enumerate() {
+        for (i, sum) in sums.iter().enumerate() {
+            sum.store(target, column * height + i * WIDTH);
+        }
+    }
+    N * WIDTH
 }
 
 /// Forward substitution on the entries of a vector at the front's nodes.

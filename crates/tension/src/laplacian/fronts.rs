@@ -40,6 +40,19 @@ impl Front {
     fn panel_size(&self) -> usize {
         self.stride() * self.width
     }
+
+    /// The rows in each column of the update that come before those of the later nodes; see [`dense::update`].
+    fn update_offset(&self) -> usize {
+        self.width % WIDTH
+    }
+
+    fn update_stride(&self) -> usize {
+        self.stride() - self.width + self.update_offset()
+    }
+
+    fn update_size(&self) -> usize {
+        self.update_stride() * self.later().len().next_multiple_of(dense::TILE_COLUMNS)
+    }
 }
 
 /// The structure of all fronts, in flat lists that are read from end to end.
@@ -95,7 +108,7 @@ pub(super) struct Fronts {
     /// Where the updates of the roots go among the weights.
     first_remainder: usize,
     /// Buffers for updates, and one column's worth of scratch.
-    spare: Vec<Vec<f64>>,
+    spare: Vec<Aligned>,
     column: Aligned,
 }
 
@@ -129,14 +142,15 @@ impl Fronts {
         let (weights, remainder) = weights.split_at_mut(self.first_remainder);
         let mut remainder = remainder.iter_mut();
         let (mut panels, mut scales) = (self.panels.values(), &mut self.scales[..]);
-        let mut stack: Vec<(&Front, Vec<f64>)> = Vec::new();
+        let mut stack: Vec<(&Front, Aligned)> = Vec::new();
         for front in &self.plan.fronts {
             let (panel, own_scales);
             (panel, panels) = panels.split_at_mut(front.panel_size());
             (own_scales, scales) = scales.split_at_mut(front.width);
             let (stride, width, later) = (front.stride(), front.width, front.later().len());
-            let mut update = self.spare.pop().unwrap_or_default();
-            update.resize(update.len().max(later * later), 0.0);
+            let mut buffer = self.spare.pop().unwrap_or_else(|| Aligned::zeros(0));
+            buffer.grow(front.update_size());
+            let (update, offset, height) = (buffer.values(), front.update_offset(), front.update_stride());
             let below = stack.len() - front.children;
             let runs = |child: &Front| &self.plan.runs[child.runs.clone()];
             vectorised(
@@ -146,23 +160,27 @@ impl Fronts {
                     for &(place, edge) in &self.plan.entries[front.entries.clone()] {
                         panel[place as usize] = weights[edge as usize];
                     }
-                    for (child, values) in &stack[below..] {
-                        add_update(runs(child), values, child.later().len(), 0..width, panel, stride);
+                    for (child, values) in &mut stack[below..] {
+                        add_update(child, runs(child), values.values(), 0..width, panel, stride);
                     }
                     dense::eliminate(panel, stride, own_scales);
-                    dense::update(panel, stride, width, &mut update[..later * later], later);
-                    for (child, values) in &stack[below..] {
-                        add_update(runs(child), values, child.later().len(), width..width + later, &mut update, later);
+                    if later == 0 {
+                        return;
+                    }
+                    dense::update(panel, stride, width, later, &mut update[..front.update_size()]);
+                    for (child, values) in &mut stack[below..] {
+                        let columns = width..width + later;
+                        add_update(child, runs(child), values.values(), columns, &mut update[offset..], height);
                     }
                 },
             );
             self.spare.extend(stack.drain(below..).map(|(_, buffer)| buffer));
             if front.runs.is_empty() {
-                let lower = (0..later).flat_map(|column| &update[column * later..][column + 1..later]);
+                let lower = (0..later).flat_map(|column| &update[column * height + offset..][column + 1..later]);
                 lower.zip(&mut remainder).for_each(|(value, weight)| *weight = *value);
-                self.spare.push(update);
+                self.spare.push(buffer);
             } else {
-                stack.push((front, update));
+                stack.push((front, buffer));
             }
         }
     }
@@ -217,12 +235,12 @@ fn gather<'a>(nodes: &[u32], vector: &[f64], column: &'a mut [f64]) -> &'a mut [
 /// Adds the part of a child's update that falls in the parent's `columns` to `target`, whose first row and column
 /// are both the first of those.
 #[inline(always)]
-fn add_update(runs: &[Run], update: &[f64], size: usize, columns: Range<usize>, target: &mut [f64], stride: usize) {
+fn add_update(child: &Front, runs: &[Run], update: &[f64], columns: Range<usize>, target: &mut [f64], stride: usize) {
     for (index, run) in runs.iter().enumerate() {
         let (from, to, len) = (run.from as usize, run.to as usize, run.len as usize);
         for column in to.max(columns.start)..(to + len).min(columns.end) {
-            let source = &update[(from + column - to) * size..][..size];
-            let target = &mut target[(column - columns.start) * stride..][..stride];
+            let source = &update[(from + column - to) * child.update_stride() + child.update_offset()..];
+            let target = &mut target[(column - columns.start) * stride..];
             dense::add(&source[from + column - to + 1..from + len], &mut target[column + 1 - columns.start..]);
             for run in &runs[index + 1..] {
                 let source = &source[run.from as usize..][..run.len as usize];

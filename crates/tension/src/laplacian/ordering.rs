@@ -1,9 +1,5 @@
 //! The order in which the dense blocks eliminate their nodes.
 
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::sparse::SymbolicSparseColMatRef;
-use faer::sparse::linalg::amd;
-
 use super::graph::Graph;
 
 /// Up to this many multiplications a node, a better order would not repay the search for it.
@@ -44,17 +40,16 @@ fn minimum_degree(graph: &Graph, last: u32) -> Option<(Vec<u32>, f64)> {
     let nodes: Vec<u32> = (0..graph.node_count() as u32).filter(|&node| graph.contains(node)).collect();
     let mut index = vec![0; graph.node_count()];
     (0..).zip(&nodes).for_each(|(i, &node)| index[node as usize] = i);
-    let (mut first, mut rows) = (vec![0u32], Vec::new());
+    let (mut first, mut rows) = (vec![0], Vec::new());
     for &node in &nodes {
+        let begin = rows.len();
         rows.extend(graph.neighbours(node).filter(|n| n.node < node).map(|n| index[n.node as usize]));
-        first.push(rows.len() as u32);
+        rows[begin..].sort_unstable();
+        // With debug assertions, `amd` panics on fewer entries than columns. It ignores the diagonal otherwise.
+        rows.push(index[node as usize]);
+        first.push(rows.len() as i32);
     }
-    let n = nodes.len();
-    let upper = SymbolicSparseColMatRef::<u32>::new_unsorted_checked(n, n, &first, None, &rows);
-    let (mut order, mut inverse) = (vec![0; n], vec![0; n]);
-    let mut memory = MemBuffer::try_new(amd::order_maybe_unsorted_scratch::<u32>(n, rows.len())).ok()?;
-    let count =
-        amd::order_maybe_unsorted(&mut order, &mut inverse, upper, amd::Control::default(), MemStack::new(&mut memory));
+    let (order, _, info) = amd::order(nodes.len() as i32, &first, &rows, &amd::Control::default()).ok()?;
     let order = order.into_iter().map(|i| nodes[i as usize]).filter(|&node| node <= last).collect();
-    Some((order, count.ok()?.n_mult_subs_ldl))
+    Some((order, info.n_mult_subs_ldl as f64))
 }
