@@ -22,6 +22,7 @@
 //! hand them to Perfetto and Zeus.
 
 mod builder;
+mod chip;
 mod dax;
 mod dot;
 mod error;
@@ -35,7 +36,6 @@ mod periodic;
 mod perseus;
 mod pipeline;
 mod placement;
-mod speed_table;
 mod stg;
 mod table;
 mod task_table;
@@ -47,6 +47,7 @@ mod trace;
 mod wfformat;
 mod words;
 
+pub use chip::SpeedTable;
 pub use dot::write_dot;
 pub use error::Error;
 pub use format::Format;
@@ -55,7 +56,6 @@ pub use note::Note;
 pub use perseus::{PerseusError, PerseusPlan, perseus_plans};
 pub use pipeline::{PipelineOrder, PipelineProfile, StepOptions};
 pub use slackwatt_model as model;
-pub use speed_table::SpeedTable;
 pub use task_table::write_csv;
 pub use text::{Encoding, Text};
 pub use trace::write_trace;
