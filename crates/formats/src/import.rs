@@ -5,7 +5,7 @@ use slackwatt_model::Draft;
 use crate::limits::{self, MAX_PROCESSORS};
 use crate::list_scheduling::list_schedule;
 use crate::words::{refuse_empty, unix_lines};
-use crate::{Error, Format, Note, dax, dot, stg, task_table, tgff, wfformat};
+use crate::{ColumnRole, Error, Format, Note, dax, dot, stg, task_table, tgff, wfformat};
 
 /// How to [`read`] a task graph.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -24,6 +24,8 @@ pub struct ReadOptions {
     pub periodic: bool,
     /// The work of a task for which the file records none.
     pub default_work: Option<f64>,
+    /// Roles for columns of a task table, by their headings. They go before the roles that headings suggest.
+    pub columns: Vec<(ColumnRole, String)>,
 }
 
 /// A task graph as it was read.
@@ -54,7 +56,16 @@ pub(crate) struct Wait {
 pub fn read(text: &str, options: &ReadOptions) -> Result<Import, Error> {
     let text = text.trim_start_matches('\u{feff}');
     refuse_empty(text)?;
-    let format = options.format.map_or_else(|| Format::recognise(text), Ok)?;
+    let format = match options.format.map_or_else(|| Format::recognise(text), Ok) {
+        Err(Error::Unrecognised { .. }) if !options.columns.is_empty() => Format::Csv,
+        format => format?,
+    };
+    if !options.columns.is_empty() && format != Format::Csv {
+        return Err(Error::malformed(
+            None,
+            format!("only a task table has columns, and this is in the {format} format"),
+        ));
+    }
     if options.work.is_some() && !matches!(format, Format::Dot | Format::Csv | Format::Tgff) {
         return Err(Error::malformed(None, format!("in the {format} format there is no choice of what is the work")));
     }

@@ -56,6 +56,6 @@ pub use note::Note;
 pub use perseus::{PerseusError, PerseusPlan, perseus_plans};
 pub use pipeline::{PipelineOrder, PipelineProfile, StepOptions};
 pub use slackwatt_model as model;
-pub use task_table::write_csv;
+pub use task_table::{ColumnRole, write_csv};
 pub use text::{Encoding, Text};
 pub use trace::write_trace;

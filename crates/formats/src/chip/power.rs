@@ -1,7 +1,7 @@
 //! How a row of a speed table gives its power.
 
-use super::columns::{is_coefficient, is_leakage, is_power, is_voltage, mentions};
-use crate::table::{Column, Quantity, Table};
+use super::columns::{is_coefficient, is_leakage, is_power, is_voltage};
+use crate::table::{Column, Numbers, Quantity, Row, Table};
 use crate::words::squash;
 use crate::{Error, Note};
 
@@ -16,7 +16,7 @@ pub(super) enum Law {
 impl Law {
     pub(super) fn find(table: &Table, speed: usize, notes: &mut Vec<Note>) -> Result<Self, Error> {
         let power = |test: fn(&Column) -> bool| table.column(|column| is_power(column) && test(column));
-        let parts = match power(|column| mentions(column, &["total"]))? {
+        let parts = match power(|column| column.mentions(&["total"]))? {
             Some(total) => vec![total],
             None => Vec::from_iter([power(|column| !is_leakage(column))?, power(is_leakage)?].into_iter().flatten()),
         };
@@ -69,6 +69,25 @@ impl Law {
         notes
             .push(Note::info(format!("took {}{assumed} x frequency x voltage^2 as power", table.heading(coefficient))));
         Ok(Law::Voltage { voltage, coefficient: Some((coefficient, size * hertz * volts * volts)) })
+    }
+
+    /// The power in `row`, which has this `frequency`. Measured above a baseline, it may be 0 or below.
+    pub(super) fn power(&self, numbers: &Numbers, row: Row, frequency: f64) -> Result<f64, Error> {
+        match *self {
+            Law::Sum(ref parts) => parts.iter().map(|&(column, watts)| Ok(numbers.signed(row, column)? * watts)).sum(),
+            Law::Voltage { voltage, coefficient } => {
+                let factor = match coefficient {
+                    Some((column, size)) => numbers.positive(row, column)? * size,
+                    None => 1.0,
+                };
+                Ok(factor * frequency * numbers.positive(row, voltage)?.powi(2))
+            }
+        }
+    }
+
+    /// Whether power is known only in proportion.
+    pub(super) fn is_relative(&self) -> bool {
+        matches!(self, Law::Voltage { coefficient: None, .. })
     }
 
     pub(super) fn columns(&self) -> Vec<Option<usize>> {

@@ -4,16 +4,18 @@
 //! it is a title. Cells are trimmed, blank rows are dropped, and a row of units joins the header.
 
 mod column;
+mod decimal_mark;
 mod layout;
 mod numbers;
 mod records;
+mod spaces;
 mod units;
 
 pub(crate) use column::Column;
 use csv::StringRecord;
-pub(crate) use layout::{Fit, Layout};
-pub(crate) use numbers::Numbers;
-pub(crate) use units::Quantity;
+pub(crate) use layout::{Fit, Hints, Layout};
+pub(crate) use numbers::{Numbers, is_missing};
+pub(crate) use units::{Quantity, Unit, without_noise};
 
 use crate::words::{listed, quoted};
 use crate::{Error, Note};
@@ -81,12 +83,24 @@ impl Table {
         column.ok_or_else(|| Error::malformed(self.header_line, "the header lacks a column"))
     }
 
+    /// A column's cells, from the top.
+    pub(crate) fn cells(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
+        self.rows().map(move |row| row.get(Some(column)))
+    }
+
+    /// The known unit in a column's heading. Where that has none at all, the first that a cell states.
+    pub(crate) fn stated_unit(&self, column: usize) -> Option<Unit> {
+        let in_cells = || self.cells(column).find_map(|cell| units::split_unit(cell).1);
+        let heading = &self.columns[column];
+        heading.known_unit().or_else(|| heading.unit.is_empty().then(in_cells).flatten())
+    }
+
     /// The size of a column's unit, which must measure `quantity`; `None` where it states none or an arbitrary one.
     pub(crate) fn unit(&self, column: usize, quantity: Quantity) -> Result<Option<f64>, Error> {
         let unit = self.columns[column].unit.as_str();
-        match self.columns[column].known_unit() {
-            Some((measured, size)) if measured == quantity => Ok(Some(size)),
-            _ if ["", "au", "arbitrary", "relative", "normalized", "normalised"].contains(&unit) => Ok(None),
+        match self.stated_unit(column) {
+            Some(stated) if stated.quantity == quantity => Ok(Some(stated.size)),
+            None if ["", "au", "arbitrary", "relative", "normalized", "normalised"].contains(&unit) => Ok(None),
             _ => {
                 let (heading, quantity) = (self.heading(column), format!("{quantity:?}").to_lowercase());
                 Err(Error::malformed(self.header_line, format!("the column {heading} has no known unit of {quantity}")))
@@ -94,15 +108,22 @@ impl Table {
         }
     }
 
-    /// A note on the columns that are not `used`, if any of them has a heading or a value.
+    /// The columns that are not `used`, and have a heading or a value.
+    pub(crate) fn unused(&self, used: &[Option<usize>]) -> Vec<usize> {
+        let is_filled =
+            |column: usize| !self.columns[column].heading.is_empty() || self.cells(column).any(|cell| !cell.is_empty());
+        (0..self.columns.len()).filter(|&column| !used.contains(&Some(column)) && is_filled(column)).collect()
+    }
+
+    /// The headings of `columns`, for a message.
+    pub(crate) fn headings(&self, columns: &[usize]) -> String {
+        listed(columns.iter().map(|&column| &self.columns[column].heading))
+    }
+
+    /// A note on the [`unused`](Self::unused) columns, if there are any.
     pub(crate) fn ignored(&self, used: &[Option<usize>]) -> Option<Note> {
-        let mut is_filled: Vec<_> = self.columns.iter().map(|column| !column.heading.is_empty()).collect();
-        for row in self.rows() {
-            (0..row.end - row.first).for_each(|column| is_filled[column] |= !row.get(Some(column)).is_empty());
-        }
-        let unused = (0..self.columns.len()).filter(|&column| is_filled[column] && !used.contains(&Some(column)));
-        let headings = listed(unused.map(|column| &self.columns[column].heading));
-        (!headings.is_empty()).then(|| Note::info(format!("ignored the columns {headings}")))
+        let unused = self.unused(used);
+        (!unused.is_empty()).then(|| Note::info(format!("ignored the columns {}", self.headings(&unused))))
     }
 }
 
@@ -127,9 +148,9 @@ mod tests {
 
     #[test]
     fn titles_and_unknown_columns_are_mentioned() {
-        let import = imported("Plan\nid,work,needs\na,1,b");
+        let import = imported("Plan\nid,work,braucht\na,1,b");
         noted(&import.notes, "ignored what stands above the header on line 2");
-        noted(&import.notes, r#"warning: ignored the columns "needs"; none is known to hold predecessors"#);
+        noted(&import.notes, r#"warning: ignored the columns "braucht"; none is known to hold predecessors"#);
     }
 
     #[test]

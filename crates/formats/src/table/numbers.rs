@@ -1,62 +1,55 @@
-//! Numbers as spreadsheets print them. One decimal mark holds for a whole table, and its cells tell which.
+//! The numbers in a table's cells, each in the unit of its column.
 
+use super::decimal_mark::parse;
+use super::units::{Unit, split_unit};
 use super::{Row, Table};
-use crate::words::{finite, not_a_number, quoted};
+use crate::words::{not_a_number, quoted};
 use crate::{Error, Note};
+
+/// What people, pandas, R and databases write for a missing value.
+const MISSING: &[&str] = &["", "-", "–", "—", "none", "n/a", "#n/a", "na", "<na>", "nan", "null"];
+
+pub(crate) fn is_missing(cell: &str) -> bool {
+    MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell))
+}
 
 /// Reads the numbers of a table.
 pub(crate) struct Numbers<'a> {
     table: &'a Table,
     decimal_mark: char,
+    units: Vec<ColumnUnit>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct ColumnUnit {
+    unit: Option<Unit>,
+    /// Whether the heading states none and the cells several, so that a bare number could be in any of them.
+    is_mixed: bool,
 }
 
 impl Table {
-    /// Settles the decimal mark from the cells of `columns`.
-    ///
-    /// A cell such as `0,5` or `1.25` can be read in one way only, and decides for those such as `1,250`. Without
-    /// one, a comma is the mark between semicolons and a point elsewhere, and the other mark is refused as unclear.
+    /// Prepares to read the numbers of `columns`, whose cells settle the decimal mark.
     pub(crate) fn numbers(&self, columns: &[Option<usize>], notes: &mut Vec<Note>) -> Result<Numbers<'_>, Error> {
-        // By mark, the first cell that can only be read with it, and the first that holds it and has two readings.
-        let (mut sure, mut unsure) = ([None; 2], [None; 2]);
-        for row in self.rows() {
-            for cell in columns.iter().map(|&column| row.get(column)).filter(|cell| cell.contains(['.', ','])) {
-                let slot = match (parse(cell, '.'), parse(cell, ',')) {
-                    (Some(_), None) => &mut sure[0],
-                    (None, Some(_)) => &mut sure[1],
-                    (Some(_), Some(_)) => &mut unsure[usize::from(cell.contains(','))],
-                    (None, None) => continue,
-                };
-                slot.get_or_insert((row.line, cell));
-            }
+        let mut units = vec![ColumnUnit::default(); self.columns.len()];
+        for &column in columns.iter().flatten() {
+            let unit = self.stated_unit(column);
+            let is_from_cells = unit.is_some() && self.columns[column].known_unit().is_none();
+            let mut in_cells = self.cells(column).filter_map(|cell| split_unit(cell).1);
+            units[column] = ColumnUnit { unit, is_mixed: is_from_cells && in_cells.any(|other| Some(other) != unit) };
         }
-        let has_commas = match sure {
-            [Some(point), Some(comma)] => {
-                let [(earlier, first), (line, second)] = [point.min(comma), point.max(comma)];
-                let (first, second) = (quoted(first), quoted(second));
-                let reason = format!("{second} has another decimal mark than {first} on line {earlier}; use only one");
-                return Err(Error::malformed(line, reason));
-            }
-            [None, None] => self.delimiter == b';',
-            [_, comma] => comma.is_some(),
-        };
-        if let Some((line, cell)) = unsure[usize::from(!has_commas)] {
-            let whole = cell.replace(['.', ','], "");
-            if sure == [None; 2] {
-                let reason = format!("{cell} is ambiguous: write {whole} for thousands, or {cell}0 for a fraction");
-                return Err(Error::malformed(line, reason));
-            }
-            notes.push(Note::warning(format!(
-                "line {line}: {cell} is read as {whole}, as other cells use the other mark"
-            )));
-        }
-        Ok(Numbers { table: self, decimal_mark: if has_commas { ',' } else { '.' } })
+        Ok(Numbers { table: self, decimal_mark: self.decimal_mark(columns, notes)?, units })
+    }
+
+    /// Whether any cell of `column` is a number, with either decimal mark.
+    pub(crate) fn has_numbers(&self, column: usize) -> bool {
+        self.cells(column).any(|cell| ['.', ','].into_iter().any(|mark| parse(split_unit(cell).0, mark).is_some()))
     }
 }
 
 impl Numbers<'_> {
-    /// The number in a cell, or `None` where the cell is empty or there is no such column.
+    /// The number in a cell, or `None` where that [`is_missing`] or there is no such column.
     pub(crate) fn optional(&self, row: Row, column: Option<usize>) -> Result<Option<f64>, Error> {
-        let column = column.filter(|_| !row.get(column).is_empty());
+        let column = column.filter(|_| !is_missing(row.get(column)));
         column.map(|column| self.required(row, column)).transpose()
     }
 
@@ -69,13 +62,36 @@ impl Numbers<'_> {
         if number > 0.0 { Ok(number) } else { Err(self.fault(row, column, "is 0, but must be positive")) }
     }
 
-    /// The number `text`, which is a cell or a part of one. No table has a use for a negative one.
+    /// The number in a cell, which alone among these methods may be negative.
+    pub(crate) fn signed(&self, row: Row, column: usize) -> Result<f64, Error> {
+        self.in_column_unit(row.get(Some(column)), row, column)
+    }
+
+    /// The number `text`, which is a cell or a part of one.
     pub(crate) fn part(&self, text: &str, row: Row, column: usize) -> Result<f64, Error> {
-        match parse(text, self.decimal_mark) {
-            Some(number) if number < 0.0 => Err(self.fault(row, column, &format!("is {number}, which is negative"))),
-            Some(number) => Ok(number),
-            None if text.is_empty() => Err(self.fault(row, column, "is empty")),
-            None => Err(not_a_number(text, &self.table.heading(column), row.line)),
+        let number = self.in_column_unit(text, row, column)?;
+        if number < 0.0 { Err(self.fault(row, column, &format!("is {number}, which is negative"))) } else { Ok(number) }
+    }
+
+    fn in_column_unit(&self, text: &str, row: Row, column: usize) -> Result<f64, Error> {
+        if text.is_empty() {
+            return Err(self.fault(row, column, "is empty"));
+        }
+        let (digits, own_unit) = split_unit(text);
+        let not_finite = || not_a_number(text, &self.table.heading(column), row.line);
+        let number = parse(digits, self.decimal_mark).ok_or_else(not_finite)?;
+        let ColumnUnit { unit, is_mixed } = self.units[column];
+        match (own_unit, unit) {
+            (None, _) if is_mixed && number != 0.0 => {
+                Err(self.fault(row, column, &format!("is {text}, which needs a unit, as its column has several")))
+            }
+            (None, _) => Ok(number),
+            (Some(own), Some(unit)) if own.quantity == unit.quantity => {
+                Some(own.convert(number, unit)).filter(|number| number.is_finite()).ok_or_else(not_finite)
+            }
+            (Some(_), _) => {
+                Err(self.fault(row, column, &format!("is {}, whose unit does not fit its column", quoted(text))))
+            }
         }
     }
 
@@ -84,59 +100,24 @@ impl Numbers<'_> {
     }
 }
 
-/// `text` as a number with this decimal mark. The other mark, a space or an apostrophe may stand between thousands.
-fn parse(text: &str, decimal_mark: char) -> Option<f64> {
-    let is_separator = |c: char| c != decimal_mark && (".,'’".contains(c) || c.is_whitespace());
-    let (whole, fraction) = text.split_once(decimal_mark).unwrap_or((text, ""));
-    if fraction.contains(is_separator) {
-        return None;
-    }
-    if whole.contains(is_separator) {
-        let mut groups = whole.trim_start_matches(['-', '+']).split(is_separator);
-        let digits = |group: &str| if group.bytes().all(|byte| byte.is_ascii_digit()) { group.len() } else { 0 };
-        let leads = groups.next().is_some_and(|first| (1..=3).contains(&digits(first)) && !first.starts_with('0'));
-        if !leads || !groups.all(|group| digits(group) == 3) {
-            return None;
-        }
-    } else if decimal_mark == '.' {
-        return finite(text);
-    }
-    finite(&text.replace(is_separator, "").replace(decimal_mark, "."))
-}
-
 #[cfg(test)]
 mod tests {
-    use crate::testing::{imported, noted, refused, tasks};
+    use crate::testing::{imported, refused, tasks};
 
-    fn table(delimiter: char, a: &str, b: &str) -> String {
-        format!("id{delimiter}work\na{delimiter}\"{a}\"\nb{delimiter}\"{b}\"\n")
+    #[test]
+    fn cells_may_state_their_unit() {
+        assert_eq!(tasks(&imported("id,work\na,3 ms\nb,1100µs\nc,0")), "a=3 b=1.1 c=0");
+        assert_eq!(tasks(&imported("id;work (ms)\na;0,5 s\nb;2")), "a=500 b=2");
+        assert_eq!(tasks(&imported("id,work\na,3 ms\nb,2")), "a=3 b=2");
+        refused("id,work\na,3 ms\nb,1 s\nc,2", r#"line 4: "work" is 2, which needs a unit"#);
+        refused("id,work\na,3 ms\nb,1 W", r#"line 3: "work" is "1 W", whose unit does not fit its column"#);
+        refused("id,work (ticks)\na,3 ms", "whose unit does not fit its column");
     }
 
     #[test]
-    fn one_clear_cell_decides_for_the_table() {
-        for (delimiter, a, b, read) in [
-            (';', "1,5", "1,250", "a=1.5 b=1.25"),
-            (';', "1.5", "1.250", "a=1.5 b=1.25"),
-            (',', "0,125", "1.234,5", "a=0.125 b=1234.5"),
-            (',', "1,234.5", "1,234,567", "a=1234.5 b=1234567"),
-            ('\t', "1\u{a0}234,5", "1,5E-3", "a=1234.5 b=0.0015"),
-            (';', "2", "1,250", "a=2 b=1.25"),
-            (',', "2", "1.250", "a=2 b=1.25"),
-        ] {
-            assert_eq!(tasks(&imported(&table(delimiter, a, b))), read);
-        }
-        noted(&imported(&table(';', "1,5", "1.250")).notes, "warning: line 3: 1.250 is read as 1250");
-    }
-
-    #[test]
-    fn unclear_numbers_are_refused_with_their_line() {
-        refused(&table(';', "2", "1.250"), "line 3: 1.250 is ambiguous: write 1250 for thousands, or 1.2500 for");
-        refused(&table(',', "1,250", "2"), "line 2: 1,250 is ambiguous");
-        refused(&table(';', "1.5", "2,5"), r#"line 3: "2,5" has another decimal mark than "1.5" on line 2"#);
-        for cell in ["NaN", "#DIV/0!", "3 ms", "1 2", "1,2,3", "01.02.2024"] {
-            refused(&table(',', "1", cell), &format!(r#"line 3: "work" is "{cell}", which is not a finite number"#));
-        }
-        refused(&table(',', "1", ""), r#"line 3: "work" is empty"#);
-        refused(&table(',', "1", "-2"), r#"line 3: "work" is -2, which is negative"#);
+    fn an_optional_number_may_be_marked_as_missing() {
+        let import = imported("id,work,deadline\na,1,NaN\nb,1,n/a\nc,1,-\nd,1,7");
+        let deadlines: Vec<_> = import.draft.tasks.iter().map(|task| task.deadline).collect();
+        assert_eq!(deadlines, [None, None, None, Some(7.0)]);
     }
 }

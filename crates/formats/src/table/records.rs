@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::units::unit_named;
+use super::units::Unit;
 use super::{Column, Table};
 use crate::Error;
 use crate::words::{line_feeds, quoted, squash};
@@ -30,7 +30,7 @@ impl Table {
 
             let mut cells: Vec<_> = record.iter().map(str::trim).collect();
             cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
-            let is_unit = |cell: &&str| unit_named(&squash(cell)).is_some();
+            let is_unit = |cell: &&str| Unit::named(&squash(cell)).is_some();
             if self.columns.is_empty() {
                 self.columns = cells.into_iter().map(Column::new).collect();
             } else if cells.is_empty() || (record.len() == 1 && is_comment(cells[0])) {
@@ -52,7 +52,7 @@ impl Table {
 }
 
 /// Whether a line of one cell is a comment, or the fence around a table that was copied from Markdown.
-fn is_comment(line: &str) -> bool {
+pub(super) fn is_comment(line: &str) -> bool {
     line.starts_with('#') || line == "```"
 }
 

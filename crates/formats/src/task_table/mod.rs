@@ -1,189 +1,136 @@
 //! A table with a row for each task: its id and work, and optionally its processor, start and predecessors.
+//!
+//! `columns` gives each column its `role`, and `left_out` speaks of those that get none. `times`, `id_list` and
+//! `text_cell` read the three kinds of cell; `write` uses the last two the other way round.
 
-mod cells;
+mod columns;
+mod id_list;
+mod left_out;
+mod mapping;
+mod role;
+mod text_cell;
+mod times;
+mod total;
 mod write;
 
+pub(crate) use columns::fit;
+use columns::{Columns, WorkSource};
+pub use role::ColumnRole;
+use times::Times;
 pub use write::write_csv;
 
 use crate::builder::Builder;
-use crate::placement::{self, Placement};
-use crate::table::{Column, Fit, Layout, Numbers, Row, Table};
-use crate::words::{START_NAMES, WORK_NAMES, listed, quoted, squash};
-use crate::{Error, Note, ReadOptions};
-
-const ID_NAMES: &[&str] = &["id", "taskid", "task", "jobid", "job", "nodeid", "node", "taskname", "name", "activity"];
-
-#[rustfmt::skip]
-const PROCESSOR_NAMES: &[&str] = &[
-    "processor", "processorid", "performer", "proc", "cpu", "core", "pe", "machine", "worker", "resource", "host",
-];
-
-const LAYOUT: Layout = Layout {
-    required: &[("id", |column| column.is_any_of(ID_NAMES)), ("work", |column| column.is_any_of(WORK_NAMES))],
-};
-
-/// Where the user names the work's column, the id alone marks the header.
-const LAYOUT_WITHOUT_WORK: Layout = Layout { required: &[LAYOUT.required[0]] };
-
-pub(crate) fn fit(text: &str) -> Fit {
-    LAYOUT.fit(text)
-}
-
-struct Columns {
-    id: usize,
-    work: usize,
-    predecessors: Option<usize>,
-    delays: Option<usize>,
-    successors: Option<usize>,
-    release: Option<usize>,
-    deadline: Option<usize>,
-    processor: Option<usize>,
-    start: Option<usize>,
-    order: Option<usize>,
-}
+use crate::table::{Row, Table, is_missing};
+use crate::{Error, ReadOptions};
 
 pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Builder, Error> {
     let mut notes = Vec::new();
-    let table = if options.work.is_some() { LAYOUT_WITHOUT_WORK } else { LAYOUT }.read(text, &mut notes)?;
+    let table = columns::read_table(text, options, &mut notes)?;
     let columns = Columns::find(&table, options)?;
-    let Columns { id, work, predecessors, delays, successors, release, deadline, processor, start, order } = columns;
-    let numeric = [Some(work), release, deadline, start, order, delays];
-    let numbers = table.numbers(&numeric, &mut notes)?;
-    let ignored = table.ignored(&[&numeric[..], &[Some(id), predecessors, successors, processor]].concat());
-    notes.extend(ignored.map(|note| match predecessors.or(successors) {
-        Some(_) => note,
-        None => Note::warning(format!("{}; none is known to hold predecessors", note.text)),
-    }));
-    let mut builder = Builder::new(&format!("the column {}", table.heading(work)));
-    builder.notes.extend(notes);
-
-    let has_total = columns.ends_in_total(&table, &numbers, &mut builder.notes)?;
+    let times = Times::new(&table, &columns, &mut notes)?;
+    let has_total = total::ends_in_total(&table, &columns, &times, &mut notes)?;
     let rows = table.rows().take(table.rows().len() - usize::from(has_total));
+
+    let mut builder = Builder::new(&match columns.work {
+        WorkSource::Column(work) => format!("the column {}", table.heading(work)),
+        WorkSource::Span { start, end } => format!("{} less {}", table.heading(end), table.heading(start)),
+        WorkSource::Default => "the default".to_owned(),
+    });
+    builder.notes.extend(notes);
+    let reader = RowReader { table: &table, columns: &columns, times: &times, options };
     for row in rows.clone() {
-        let id = cells::text(row.get(Some(id)));
-        if id.is_empty() {
-            return Err(Error::malformed(row.line, "the task has no id"));
-        }
-        let task = builder.add_task(id, Some(numbers.required(row, work)?), Some(row.line))?;
-        builder.draft.tasks[task].release = numbers.optional(row, release)?.unwrap_or(0.0);
-        builder.draft.tasks[task].deadline = numbers.optional(row, deadline)?;
+        reader.add_task(row, &mut builder)?;
     }
     for (task, row) in rows.clone().enumerate() {
-        let before = cells::tasks(row.get(predecessors), &builder, "predecessor", row.line)?;
-        let delays = columns.delays(row, before.len(), &numbers)?;
-        for (before, delay) in before.into_iter().zip(delays) {
-            builder.add_edge((before, task), 0.0, delay)?;
-        }
-        for after in cells::tasks(row.get(successors), &builder, "successor", row.line)? {
-            builder.add_edge((task, after), 0.0, 0.0)?;
-        }
+        reader.add_edges(task, row, &mut builder)?;
     }
-    let placement = |row| {
-        let (start, order) = (numbers.optional(row, start)?, numbers.optional(row, order)?);
-        let processor = Some(cells::text(row.get(processor))).filter(|id| !id.is_empty());
-        Ok(Placement { processor, start, order, line: row.line })
-    };
-    placement::apply(&mut builder, &rows.map(placement).collect::<Result<Vec<_>, Error>>()?)?;
+    builder.notes.extend(left_out::notes(&table, &columns, &builder, options));
+    mapping::apply(rows, &columns, &times.numbers, &mut builder)?;
     Ok(builder)
 }
 
-impl Columns {
-    fn find(table: &Table, options: &ReadOptions) -> Result<Self, Error> {
-        let recorded = |names| if options.discard_mapping { Ok(None) } else { table.named(names) };
-        let columns = Columns {
-            id: table.required(table.named(ID_NAMES)?)?,
-            work: work_column(table, options.work.as_deref())?,
-            predecessors: table.column(holds_predecessors)?,
-            delays: table.named(&["delays"])?,
-            successors: table.column(holds_successors)?,
-            release: table.named(&["release", "releasetime", "earlieststart"])?,
-            deadline: table.named(&["deadline", "latestfinish"])?,
-            processor: recorded(PROCESSOR_NAMES)?,
-            start: recorded(START_NAMES)?,
-            order: recorded(&["order"])?,
+struct RowReader<'a> {
+    table: &'a Table,
+    columns: &'a Columns,
+    times: &'a Times<'a>,
+    options: &'a ReadOptions,
+}
+
+impl RowReader<'_> {
+    fn add_task(&self, row: Row, builder: &mut Builder) -> Result<(), Error> {
+        let id = row.get(Some(self.columns.id));
+        if id.is_empty() {
+            return Err(Error::malformed(row.line, "the task has no id"));
+        }
+        let work = match self.columns.work {
+            WorkSource::Column(work) if self.options.default_work.is_some() && is_missing(row.get(Some(work))) => None,
+            WorkSource::Column(work) => Some(self.times.required(row, work)?),
+            WorkSource::Span { start, end } => Some(self.times.span(row, start, end)?),
+            WorkSource::Default => None,
         };
-        // Times are taken as they stand, so those that are added up must be in one unit.
-        let times = [Some(columns.work), columns.release, columns.deadline, columns.delays].into_iter().flatten();
-        let units: Vec<_> = times.filter_map(|column| Some((table.columns[column].known_unit()?, column))).collect();
-        if let Some(pair) = units.windows(2).find(|pair| pair[0].0 != pair[1].0) {
-            let (a, b) = (table.heading(pair[0].1), table.heading(pair[1].1));
-            return Err(Error::malformed(table.header_line, format!("the columns {a} and {b} need the same unit")));
-        }
-        Ok(columns)
+        let task = builder.add_task(text_cell::decode(id), work, Some(row.line))?;
+        let period = self.times.optional(row, self.columns.period)?.unwrap_or(0.0);
+        builder.set_period(task, period, Some(row.line))?;
+        let release = self.times.optional(row, self.columns.release)?.unwrap_or(0.0);
+        builder.draft.tasks[task].release = release;
+        builder.draft.tasks[task].deadline = self.deadline(row, release, self.options.periodic && period > 0.0)?;
+        Ok(())
     }
 
-    /// Whether the last row is no task but the sum of the others.
-    fn ends_in_total(&self, table: &Table, numbers: &Numbers, notes: &mut Vec<Note>) -> Result<bool, Error> {
-        let mut rows = table.rows();
-        let is_named_so =
-            |row: &Row| ["total", "totals", "grandtotal", "sum"].contains(&&*squash(row.get(Some(self.id))));
-        let Some(last) = rows.next_back().filter(is_named_so) else { return Ok(false) };
-        let is_mentioned = rows.clone().any(|row| {
-            [self.predecessors, self.successors].iter().any(|&list| row.get(list).contains(last.get(Some(self.id))))
-        });
-        if is_mentioned || [self.processor, self.predecessors].iter().any(|&column| !last.get(column).is_empty()) {
-            return Ok(false);
-        }
-        let sum = rows.map(|row| numbers.required(row, self.work)).sum::<Result<f64, _>>()?;
-        let is_total = (numbers.required(last, self.work)? - sum).abs() < 0.01 * sum;
-        let verdict = if is_total { "is left out, being" } else { "is taken as a task, not being" };
-        let (line, id) = (last.line, quoted(last.get(Some(self.id))));
-        notes.push(Note::warning(format!("line {line}: the row {id} {verdict} the sum of the others")));
-        Ok(is_total)
-    }
-
-    /// The delay after each of a row's `count` predecessors.
-    fn delays(&self, row: Row, count: usize, numbers: &Numbers) -> Result<Vec<f64>, Error> {
-        let Some(column) = self.delays.filter(|_| !row.get(self.delays).is_empty()) else {
-            return Ok(vec![0.0; count]);
+    /// The deadline of a task that `is_repeated` counts from its release, and that of any other from time 0. A
+    /// heading that says the opposite is heeded.
+    fn deadline(&self, row: Row, release: f64, is_repeated: bool) -> Result<Option<f64>, Error> {
+        let Some(column) = self.columns.deadline else { return Ok(None) };
+        let heading = self.table.columns[column].heading.to_lowercase();
+        let says = |words: [&str; 2]| {
+            heading.split(|c: char| !c.is_alphabetic()).any(|word| word == words[0] || word.starts_with(words[1]))
         };
-        let parts = row.get(self.delays).split([' ', ';']).filter(|part| !part.is_empty());
-        let delays = parts.map(|part| numbers.part(part, row, column)).collect::<Result<Vec<_>, _>>()?;
-        if delays.len() != count {
-            return Err(Error::malformed(
-                row.line,
-                format!("there are {} delays for {count} predecessors", delays.len()),
-            ));
+        let shift = match is_repeated {
+            true if release > 0.0 && says(["abs", "absolute"]) => -release,
+            false if release > 0.0 && says(["rel", "relative"]) => release,
+            _ => 0.0,
+        };
+        Ok(self.times.optional(row, Some(column))?.map(|deadline| deadline + shift))
+    }
+
+    fn add_edges(&self, task: usize, row: Row, builder: &mut Builder) -> Result<(), Error> {
+        let named_in = |columns: &[usize], role| {
+            let lists = columns.iter().map(|&column| id_list::read(row.get(Some(column)), builder, role, row.line));
+            lists.collect::<Result<Vec<_>, _>>().map(|lists| lists.concat())
+        };
+        let predecessors = named_in(&self.columns.predecessors, "predecessor")?;
+        let successors = named_in(&self.columns.successors, "successor")?;
+        let count = predecessors.len();
+        let delays = one_each(self.times.list(row, self.columns.delays)?, count, "delays", row)?;
+        let costs = match self.times.list(row, self.columns.communication)? {
+            for_all if for_all.len() == 1 => for_all.repeat(count),
+            costs => one_each(costs, count, "communication times", row)?,
+        };
+        for (index, before) in predecessors.into_iter().enumerate() {
+            builder.add_edge((before, task), costs[index], delays[index])?;
         }
-        Ok(delays)
+        successors.into_iter().try_for_each(|after| builder.add_edge((task, after), 0.0, 0.0))
     }
 }
 
-fn holds_predecessors(column: &Column) -> bool {
-    column.is_any_of(&["preds", "pred", "depends", "deps", "parents", "parent", "after", "requires"])
-        || ["predec", "dependenc", "dependson", "prereq"].iter().any(|stem| column.name.starts_with(stem))
-}
-
-fn holds_successors(column: &Column) -> bool {
-    column.is_any_of(&["succs", "succ", "children"]) || column.name.starts_with("successor")
-}
-
-fn work_column(table: &Table, choice: Option<&str>) -> Result<usize, Error> {
-    let unclear = |reason| Error::UnclearWork { line: Some(table.header_line), reason };
-    if let Some(choice) = choice {
-        let name = squash(choice);
-        let column = table.column(|column| column.name == name || squash(&column.heading) == name)?;
-        let headings = listed(table.columns.iter().map(|column| &column.heading));
-        return column.ok_or_else(|| unclear(format!("there is no column {}, only {headings}", quoted(choice))));
+/// A wait for each of a row's `count` predecessors, from a cell that lists them all or none.
+fn one_each(waits: Vec<f64>, count: usize, what: &str, row: Row) -> Result<Vec<f64>, Error> {
+    if waits.iter().all(|&wait| wait == 0.0) {
+        return Ok(vec![0.0; count]);
     }
-    if let Some(column) = table.named(&["work"])? {
-        return Ok(column);
+    if waits.len() != count {
+        return Err(Error::malformed(row.line, format!("there are {} {what} for {count} predecessors", waits.len())));
     }
-    let candidates = table.columns.iter().filter(|column| column.is_any_of(WORK_NAMES));
-    if candidates.clone().count() > 1 {
-        return Err(unclear(format!("each of {} could be the work", listed(candidates.map(|column| &column.heading)))));
-    }
-    table.required(table.named(WORK_NAMES)?)
+    Ok(waits)
 }
 
 #[cfg(test)]
 mod tests {
-    use crate::testing::{edges, imported, mapping, noted, refused, tasks, with_work};
+    use crate::testing::{edges, imported, noted, refused, tasks};
+    use crate::{ColumnRole, Import, ReadOptions, read};
 
-    #[test]
-    fn without_starts_the_rows_give_the_order() {
-        let import = imported("Task,Runtime (s),Core,Predecessors\nb,2,big,c\na,1,big,\nc,3,little,");
-        assert_eq!([tasks(&import), edges(&import), mapping(&import)], ["b=2 a=1 c=3", "c>b", "big: b a; little: c"]);
+    fn windows(import: &Import) -> Vec<(f64, f64)> {
+        import.draft.tasks.iter().map(|task| (task.release, task.deadline.unwrap())).collect()
     }
 
     #[test]
@@ -191,23 +138,33 @@ mod tests {
         let import = imported("id,work,successors,release,deadline\na,1,b,2,\nb,1,,,9");
         assert_eq!(edges(&import), "a>b");
         assert_eq!((import.draft.tasks[0].release, import.draft.tasks[1].deadline), (2.0, Some(9.0)));
-        refused("id,work (ms),deadline (s)\na,1,1", "need the same unit");
+        assert_eq!(windows(&imported("id,work,arrival,Relative deadline\na,1,2,3")), [(2.0, 5.0)]);
     }
 
     #[test]
-    fn a_row_of_totals_is_no_task() {
-        let import = imported("id,work\na,1\nb,2\nTotal,3");
-        assert_eq!(tasks(&import), "a=1 b=2");
-        noted(&import.notes, r#"line 4: the row "Total" is left out"#);
-        assert_eq!(tasks(&imported("id,work\na,1\nsum,5")), "a=1 sum=5");
-        assert_eq!(tasks(&imported("id,work,after\na,1\nsum,1,a")), "a=1 sum=1");
+    fn periods_repeat_the_tasks_on_request() {
+        let text = "Task,WCET (ms),Period (s),Offset (ms),Deadline (ms)\na,1,0.004,1,2\nb,2,0.008,,";
+        noted(&imported(text).notes, "warning: ignored the periods");
+        let options = ReadOptions { periodic: true, ..ReadOptions::default() };
+        let import = read(text, &options).unwrap();
+        assert_eq!((windows(&import), import.draft.deadline), (vec![(1.0, 3.0), (5.0, 7.0), (0.0, 8.0)], Some(8.0)));
+        let absolute = read("id,work,period,release,Absolute deadline\na,1,4,1,3", &options).unwrap();
+        assert_eq!(windows(&absolute), [(1.0, 3.0)]);
     }
 
     #[test]
-    fn the_work_is_chosen_where_it_is_unclear() {
-        let text = "id,cost,duration,effort\na,1,2,3";
-        refused(text, r#"line 1: each of "cost", "duration" could be the work"#);
-        assert_eq!(tasks(&with_work(text, "Effort")), "a=3");
+    fn the_default_work_fills_empty_cells_and_a_missing_column() {
+        let options = ReadOptions { default_work: Some(2.0), ..ReadOptions::default() };
+        assert_eq!(tasks(&read("id,work\na,1\nb,\nc,NaN", &options).unwrap()), "a=1 b=2 c=2");
+        assert_eq!(tasks(&read("id,after\na,\nb,a", &options).unwrap()), "a=2 b=2");
+    }
+
+    #[test]
+    fn communication_is_paid_between_processors_and_delays_always() {
+        let options =
+            ReadOptions { columns: vec![(ColumnRole::Communication, "net".into())], ..ReadOptions::default() };
+        let text = "id,work,core,after,net,delays\na,1,0\nb,1,1\nc,1,0,a b,3,\"[0.5, 0]\"";
+        assert_eq!(edges(&read(text, &options).unwrap()), "a>c+0.5 b>c+3");
     }
 
     #[test]

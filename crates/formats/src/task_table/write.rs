@@ -2,9 +2,11 @@
 
 use std::io::{self, BufWriter, Write};
 
+use foldhash::HashSet;
 use slackwatt_model::{Instance, Load, Schedule};
 
-use super::cells::{guarded, in_quotes_if_needed, list};
+use super::id_list;
+use super::text_cell::{encode, in_quotes, needs_quotes};
 use crate::export::{Entry, entries};
 
 /// A heading, and the cell below it for a task's index.
@@ -69,11 +71,14 @@ fn columns<'a>(entries: &'a [Entry], before: &'a [Vec<(&str, f64)>]) -> Vec<Colu
             column(&heading("duration"), move |task| Some(segment(task)?.duration)),
         ]);
     }
+    let ids = entries.iter().map(|entry| entry.task.id.as_str());
+    let like_lists: HashSet<_> = ids.filter(|id| id.contains(';')).collect();
     columns.extend([
         column("release", |task| Some(entries[task].task.release).filter(|&release| release > 0.0)),
         column("deadline", |task| entries[task].task.deadline),
-        column("predecessors", |task| {
-            (!before[task].is_empty()).then(|| text(&list(before[task].iter().map(|b| b.0))))
+        column("predecessors", move |task| {
+            let predecessors: Vec<_> = before[task].iter().map(|&(id, _)| id).collect();
+            (!predecessors.is_empty()).then(|| text(&id_list::write(&predecessors, |id| like_lists.contains(id))))
         }),
         column("delays", |task| {
             let delays = before[task].iter().map(|&(_, delay)| delay);
@@ -89,7 +94,8 @@ fn profile(load: &Load) -> Option<&str> {
 
 /// A cell of text. It is quoted also for a semicolon or tab, at which a spreadsheet in another locale would split it.
 fn text(text: &str) -> String {
-    in_quotes_if_needed(&guarded(text)).into_owned()
+    let cell = encode(text);
+    if needs_quotes(&cell) { in_quotes(&cell) } else { cell.into_owned() }
 }
 
 #[cfg(test)]
@@ -113,6 +119,30 @@ mod tests {
         assert!(text.starts_with("\u{feff}id,work,processor,"));
         for record in csv::Reader::from_reader(text.as_bytes()).records() {
             assert!(!record.unwrap().iter().any(|cell| cell.starts_with(['=', '+', '-', '@'])));
+        }
+    }
+
+    #[test]
+    fn any_ids_survive_a_round_trip() {
+        let pieces = ["a", "1", ".0", " ", "; ", ",", "'", "\"", "-", "=", "[", "]", "NaN", "\n", "\t", "#", "\u{a0}"];
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..2000 {
+            let mut id = || (0..random.usize(0..4)).map(|_| pieces[random.usize(..pieces.len())]).collect::<String>();
+            let mut ids: Vec<_> = (0..6).map(|_| id()).collect();
+            ids.push(format!("{}; {}", ids[0], ids[1]));
+            let mut draft = Draft::new(Model::Continuous, Speeds::up_to(1.0));
+            for id in &ids {
+                if draft.tasks.iter().all(|task| task.id != *id) {
+                    draft.add_task(id, 1.0);
+                }
+            }
+            for to in 0..draft.tasks.len() {
+                (to.saturating_sub(random.usize(0..3))..to).for_each(|from| draft.add_edge(from, to));
+            }
+            draft.add_processor(&ids[5], 0..draft.tasks.len());
+            let (instance, schedule) = solved(&draft);
+            let text = written(&instance, &schedule);
+            assert_eq!(imported(&text).draft, draft, "{text}");
         }
     }
 

@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 use slackwatt::model::Mode;
 use slackwatt::{Instance, Schedule};
-use slackwatt_formats::{Format, Import, PipelineProfile, ReadOptions, SpeedTable};
+use slackwatt_formats::{ColumnRole, Format, Import, PipelineProfile, ReadOptions, SpeedTable};
 
 use super::instance_flags::InstanceFlags;
 use super::source::{self, Source};
@@ -42,6 +42,10 @@ pub(super) struct Input {
     #[arg(long, help_heading = "Input")]
     periodic: bool,
 
+    /// The role of a task table's column, such as deadline=Due; may be repeated
+    #[arg(long, value_name = "ROLE=HEADING", value_parser = column_role, help_heading = "Input")]
+    column: Vec<(ColumnRole, String)>,
+
     /// Keep a TGFF file's hard deadlines
     #[arg(long, help_heading = "Input")]
     tgff_deadlines: bool,
@@ -66,6 +70,11 @@ pub(super) struct Parsed {
 
 fn format_parser() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name())).try_map(|name| name.parse::<Format>())
+}
+
+fn column_role(text: &str) -> Result<(ColumnRole, String), String> {
+    let (role, heading) = text.split_once('=').ok_or("give a role and a heading, as in deadline=Due")?;
+    Ok((role.trim().parse()?, heading.to_owned()))
 }
 
 impl Input {
@@ -100,6 +109,7 @@ impl Input {
         let mut options = ReadOptions::default();
         (options.format, options.work, options.tgff_deadlines) = (self.format, self.work.clone(), self.tgff_deadlines);
         (options.periodic, options.default_work) = (self.periodic, self.default_work);
+        options.columns = self.column.clone();
         options.discard_mapping = self.processors.is_some() || self.processor_per_task;
         slackwatt_formats::read(text, &options).map_err(|error| match &error {
             slackwatt_formats::Error::Malformed { .. } if PipelineProfile::read(text).is_ok() => {

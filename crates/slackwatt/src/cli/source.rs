@@ -56,7 +56,9 @@ pub(super) fn way_out(error: &anyhow::Error) -> Option<&'static str> {
     }
     match error.downcast_ref()? {
         Error::Encoding { .. } => Some("save the file as UTF-8, or name its code page with --encoding"),
-        Error::Unrecognised { .. } => Some("--format names the format, and --help lists them"),
+        Error::Unrecognised { .. } => Some(
+            "--format names the format, and --help lists them; for a table, --column ROLE=HEADING names its columns",
+        ),
         Error::UnclearWork { .. } => Some("--work NAME says which is the work"),
         Error::Mapping { .. } => Some(REMAP),
         _ => None,
