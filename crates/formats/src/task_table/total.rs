@@ -16,7 +16,7 @@ pub(super) fn ends_in_total(
     times: &Times,
     notes: &mut Vec<Note>,
 ) -> Result<bool, Error> {
-    let WorkSource::Column(work) = columns.work else { return Ok(false) };
+    let (WorkSource::Column(summed) | WorkSource::Span { end: summed, .. }) = columns.work else { return Ok(false) };
     let mut rows = table.rows();
     let is_named_so =
         |row: &Row| ["total", "totals", "grandtotal", "sum"].contains(&&*squash(row.get(Some(columns.id))));
@@ -29,7 +29,7 @@ pub(super) fn ends_in_total(
     if is_mentioned || own_cells.any(|cell| !cell.is_empty()) {
         return Ok(false);
     }
-    let figure = |row| Ok::<_, Error>(times.optional(row, Some(work))?.unwrap_or(0.0));
+    let figure = |row| Ok::<_, Error>(times.optional(row, Some(summed))?.unwrap_or(0.0));
     let sum = rows.map(figure).sum::<Result<f64, _>>()?;
     let is_total = (figure(last)? - sum).abs() < ROUNDING * sum;
     let verdict = if is_total { "is left out, being" } else { "is taken as a task, not being" };
@@ -46,6 +46,7 @@ mod tests {
         let import = imported("id,work\na,1\nb,2\nTotal,3");
         assert_eq!(tasks(&import), "a=1 b=2");
         noted(&import.notes, r#"line 4: the row "Total" is left out"#);
+        assert_eq!(tasks(&imported("id,start,end\na,0,1\nb,1,3\nTotal,1,4")), "a=1 b=2");
         assert_eq!(tasks(&imported("id,work\na,1\nsum,5")), "a=1 sum=5");
         assert_eq!(tasks(&imported("id,work,after\na,1\nsum,1,a")), "a=1 sum=1");
     }
