@@ -11,6 +11,16 @@ pub enum Error {
     /// No schedule exists.
     #[error(transparent)]
     Infeasible(#[from] Infeasible),
+    /// With a switch and profiles, full speed may miss a deadline that other settings meet. None were found that do.
+    #[error("{}", if *.proven {
+        "no schedule meets the deadlines, given what a switch takes"
+    } else {
+        "no schedule was found that meets the deadlines, given what a switch takes, and none was proven impossible"
+    })]
+    NoSchedule {
+        /// Whether the search proved that there is none.
+        proven: bool,
+    },
     /// The instance has no deadline.
     #[error("the instance has no deadline")]
     NoDeadline,

@@ -22,7 +22,7 @@
 
 // What is asked: the draft, its checks, the execution graph, and the times that they allow.
 mod instance;
-// What it runs on: speeds, power and menus.
+// What it runs on: speeds, power, clocks and switches.
 mod platform;
 // What is answered, and the one place that prices and checks it.
 mod schedule;
@@ -37,9 +37,9 @@ pub mod shared;
 
 pub use control::{Options, Progress};
 pub use error::{CycleStep, Error, Infeasible, InstanceError, JsonError};
-pub use instance::{Draft, Edge, ExecutionGraph, Instance, Load, Measurement, Processor, Task, Window};
-pub use platform::{Choice, MAX_MODES, Menu, Mode, Model, Power, Speeds};
-pub use schedule::{PowerStep, Run, Schedule, Segment, Stats, Status, Verified, Violation, verify};
+pub use instance::{Draft, Edge, ExecutionGraph, Feature, Instance, Load, Measurement, Processor, Task, Window};
+pub use platform::{Choice, Clock, MAX_MODES, Menu, Mode, Model, Power, Speeds, Switch, Units};
+pub use schedule::{ClockStep, PowerStep, Run, Schedule, Segment, Stats, Status, Verified, Violation, verify};
 
 /// The newest version of the instance and schedule files, and the one that is written.
 pub const FORMAT_VERSION: u32 = 1;

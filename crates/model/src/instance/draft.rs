@@ -6,7 +6,7 @@ use petgraph::graph::{DiGraph, IndexType};
 use petgraph::visit::EdgeRef;
 use serde::{Deserialize, Serialize};
 
-use crate::{Instance, InstanceError, Model, Power, Speeds};
+use crate::{Instance, InstanceError, Model, Power, Speeds, Switch, Units};
 
 /// A problem that is still being put together. [`build`](Draft::build) checks it.
 ///
@@ -30,6 +30,10 @@ pub struct Draft {
     pub profiles: BTreeMap<String, Vec<Measurement>>,
     /// Every task ends by then.
     pub deadline: Option<f64>,
+    /// What a change of speed takes, on every clock. With `None` it is free.
+    pub switch: Option<Switch>,
+    /// What the figures are measured in, for those who read the results.
+    pub units: Units,
 }
 
 impl Draft {
@@ -44,6 +48,8 @@ impl Draft {
             power: Power::default(),
             profiles: BTreeMap::new(),
             deadline: None,
+            switch: None,
+            units: Units::default(),
         }
     }
 
@@ -91,7 +97,7 @@ impl Draft {
     pub fn add_processor(&mut self, id: impl Into<String>, tasks: impl IntoIterator<Item = usize>) -> &mut Processor {
         let processors = self.processors.get_or_insert_default();
         let index = processors.len();
-        processors.push(Processor { id: id.into(), tasks: tasks.into_iter().collect(), speeds: None });
+        processors.push(Processor { id: id.into(), tasks: tasks.into_iter().collect(), speeds: None, clock: None });
         &mut processors[index]
     }
 
@@ -184,6 +190,8 @@ pub struct Processor {
     pub tasks: Vec<usize>,
     /// The processor's own speeds, which replace the instance's.
     pub speeds: Option<Speeds>,
+    /// The name of its clock. Processors that name the same one share it, and need the same speeds.
+    pub clock: Option<String>,
 }
 
 /// One measured way to run a whole task.

@@ -1,28 +1,34 @@
 //! A checked problem, and what solvers ask of it.
 
 mod draft;
+mod features;
+mod full_speed;
 mod graph;
 mod ids;
 mod reduce;
 mod tables;
 mod timing;
 mod validate;
+mod validate_clocks;
 mod window;
 
 use std::sync::{Arc, OnceLock};
 
 pub use draft::{Draft, Edge, Load, Measurement, Processor, Task};
+pub use features::Feature;
+use features::Features;
 pub use graph::ExecutionGraph;
 pub(crate) use ids::Ids;
 use petgraph::graph::{DiGraph, NodeIndex};
 use tables::Tables;
-use timing::FullSpeed;
+use timing::Fastest;
 pub(crate) use validate::invalid;
 use validate::{check_deadline, validate};
+use validate_clocks::validate_clocks;
 use window::Origin;
 pub use window::Window;
 
-use crate::{CycleStep, InstanceError, Model, Power, Speeds};
+use crate::{CycleStep, InstanceError, Model, Power, Speeds, Switch, Units};
 
 /// A valid problem: tasks on processors in a fixed order, their speeds and power, and perhaps a deadline.
 ///
@@ -43,18 +49,20 @@ struct Shared {
     reduced: OnceLock<ExecutionGraph>,
     tables: Tables,
     origin: OnceLock<Origin>,
-    full_speed: OnceLock<FullSpeed>,
+    fastest: OnceLock<Fastest>,
+    features: Features,
 }
 
 impl Instance {
     pub(crate) fn new(draft: Draft) -> Result<Self, InstanceError> {
         let processor_of = validate(&draft)?;
+        validate_clocks(&draft)?;
         let orders = draft.processors.iter().flatten().flat_map(|processor| processor.tasks.windows(2));
         let edges = draft.edges.iter().map(|edge| (edge.from, edge.to, edge.delay));
         let graph = ExecutionGraph::new(draft.tasks.len(), orders.map(|pair| (pair[0], pair[1], 0.0)).chain(edges))
             .map_err(|cycle| describe_cycle(&draft, &processor_of, &cycle))?;
         let tables = Tables::new(&draft, &processor_of)?;
-        let deadline = draft.deadline;
+        let (deadline, features) = (draft.deadline, Features::of(&draft));
         Ok(Instance {
             shared: Arc::new(Shared {
                 draft,
@@ -63,7 +71,8 @@ impl Instance {
                 reduced: OnceLock::new(),
                 tables,
                 origin: OnceLock::new(),
-                full_speed: OnceLock::new(),
+                fastest: OnceLock::new(),
+                features,
             }),
             deadline,
         })
@@ -101,8 +110,8 @@ impl Instance {
         self.shared.origin.get_or_init(|| Origin::of(self))
     }
 
-    fn full_speed(&self) -> &FullSpeed {
-        self.shared.full_speed.get_or_init(|| FullSpeed::of(self))
+    fn fastest(&self) -> &Fastest {
+        self.shared.fastest.get_or_init(|| Fastest::of(self))
     }
 
     /// The speed model.
@@ -113,6 +122,16 @@ impl Instance {
     /// The power law.
     pub fn power(&self) -> &Power {
         &self.draft().power
+    }
+
+    /// What a change of speed takes, or `None` where it is free.
+    pub fn switch(&self) -> Option<Switch> {
+        self.draft().switch
+    }
+
+    /// What the figures are measured in.
+    pub fn units(&self) -> &Units {
+        &self.draft().units
     }
 
     /// The time by which every task ends.
@@ -143,6 +162,12 @@ impl Instance {
     /// The index of the processor that runs `task`.
     pub fn processor_of(&self, task: usize) -> usize {
         self.shared.processor_of[task] as usize
+    }
+
+    /// The tasks of a processor, in running order.
+    pub fn tasks_on(&self, processor: usize) -> impl Iterator<Item = usize> + Clone {
+        let listed = self.processors().map(|processors| &processors[processor].tasks);
+        listed.into_iter().flatten().copied().chain(listed.is_none().then_some(processor))
     }
 
     /// A processor's id. Without a mapping, it is the id of its one task.

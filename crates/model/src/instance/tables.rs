@@ -139,10 +139,36 @@ impl Instance {
         }
     }
 
+    /// The label of the mode or the option in which `task` runs during `segment`.
+    pub fn label(&self, task: usize, segment: &Segment) -> Option<&str> {
+        match self.profile_of(task) {
+            Some(profile) => profile.get(segment.option?)?.label.as_deref(),
+            None => self.mode_at(task, segment.speed?)?.label,
+        }
+    }
+
+    /// Whether any mode that a task can use has a label.
+    pub(crate) fn has_labelled_modes(&self) -> bool {
+        self.shared.tables.modes.iter().flat_map(|table| &table.listed).any(|mode| mode.label.is_some())
+    }
+
+    /// The option in which a profiled `task` runs while its clock lags at the setting `old`: its slowest with that
+    /// label, or else its slowest. `None` for a task with work.
+    pub fn lagging_option(&self, task: usize, old: &str) -> Option<usize> {
+        let profile = self.profile_of(task)?;
+        let has_label = |option: usize| profile[option].label.as_deref() == Some(old);
+        let by_rank =
+            |&a: &usize, &b: &usize| has_label(a).cmp(&has_label(b)).then(profile[a].time.total_cmp(&profile[b].time));
+        (0..profile.len()).rev().max_by(by_rank)
+    }
+
     /// The power that `task` draws during `segment`, or `None` where the task cannot run that way.
     pub fn segment_power(&self, task: usize, segment: &Segment) -> Option<f64> {
         if let Some(profile) = self.profile_of(task) {
             return profile.get(segment.option?).map(|option| option.energy / option.time);
+        }
+        if segment.is_pause() && self.shares_clock(task) {
+            return Some(self.power().idle);
         }
         let speed = segment.speed.filter(|speed| speed.is_finite())?;
         match *self.speeds_of(task) {

@@ -8,15 +8,15 @@ const FORGIVEN_SHARE_OF_A_TASK: f64 = 1e-6;
 
 /// Every task at its fastest. None of this depends on the deadline.
 #[derive(Debug)]
-pub(super) struct FullSpeed {
+pub(super) struct Fastest {
     duration: Vec<f64>,
     /// Counted from the origin.
     start: Vec<f64>,
     /// The energy beyond the idle energy, or `None` where a task with work has unbounded speed.
-    cost: Option<f64>,
+    pub(super) cost: Option<f64>,
 }
 
-impl FullSpeed {
+impl Fastest {
     pub(super) fn of(instance: &Instance) -> Self {
         let (power, mut cost) = (instance.power(), Some(0.0));
         let fastest = |(index, task): (usize, &Task)| {
@@ -35,7 +35,7 @@ impl FullSpeed {
             duration
         };
         let duration: Vec<f64> = instance.tasks().iter().enumerate().map(fastest).collect();
-        FullSpeed { start: instance.earliest_offsets(|task| duration[task]), duration, cost }
+        Fastest { start: instance.earliest_offsets(|task| duration[task]), duration, cost }
     }
 
     /// When `task` ends, counted from the origin.
@@ -60,10 +60,10 @@ impl Instance {
     /// How long `task` takes at its fastest; 0 where its speed is unbounded.
     #[inline]
     pub fn shortest_duration(&self, task: usize) -> f64 {
-        self.full_speed().duration[task]
+        self.fastest().duration[task]
     }
 
-    fn top_speed(&self, task: usize) -> f64 {
+    pub(super) fn top_speed(&self, task: usize) -> f64 {
         self.speeds_of(task).bounds().map_or(f64::INFINITY, |(_, top)| top)
     }
 
@@ -72,21 +72,11 @@ impl Instance {
         self.menu(task).is_none() && self.tasks()[task].work() > Some(0.0) && self.top_speed(task).is_infinite()
     }
 
-    /// When the last task ends if every one runs at its fastest, or `None` where speed is unbounded.
-    pub fn full_speed_makespan(&self) -> Option<f64> {
-        self.full_speed().cost.map(|_| (0..self.tasks().len()).map(self.full_speed_finishes()).fold(0.0, f64::max))
-    }
-
-    /// When each task ends at full speed, counted from time 0.
-    fn full_speed_finishes(&self) -> impl Fn(usize) -> f64 {
-        let FullSpeed { duration, start, .. } = self.full_speed();
+    /// When each task ends if all run at their fastest, counted from time 0.
+    pub(super) fn earliest_finishes(&self) -> impl Fn(usize) -> f64 {
+        let Fastest { duration, start, .. } = self.fastest();
         let absolute = (self.origin() > 0.0).then(|| self.earliest_starts(|task| duration[task]));
         move |task| absolute.as_ref().unwrap_or(start)[task] + duration[task]
-    }
-
-    /// The energy up to the deadline if every task runs at its fastest, or `None` where speed is unbounded.
-    pub fn full_speed_energy(&self) -> Option<f64> {
-        self.full_speed().cost.map(|cost| self.idle_energy() + cost)
     }
 
     /// What the processors would use if they did nothing until the deadline; 0 without one.
@@ -98,11 +88,12 @@ impl Instance {
 
     /// The deadline, provided that there is one and that some schedule meets it and every task's own.
     ///
-    /// Full speed may miss them by rounding, which a task's [`window`](Self::window) allows for.
+    /// Full speed may miss them by rounding, which a task's [`window`](Self::window) allows for. Switches are taken
+    /// to be free here, so with a switch and noisy profiles there may still be no schedule.
     pub fn feasible_deadline(&self) -> Result<f64, Error> {
         let deadline = self.deadline().ok_or(Error::NoDeadline)?;
-        let finish = self.full_speed_finishes();
-        let late = self.late_at_full_speed(&finish);
+        let finish = self.earliest_finishes();
+        let late = self.late_at_their_fastest(&finish);
         let by_finish = |&a: &usize, &b: &usize| finish(a).total_cmp(&finish(b));
         // A task's own deadline comes first where no other deadline for the instance would help.
         let hopeless =
@@ -120,25 +111,25 @@ impl Instance {
     }
 
     /// The tasks that no speeds get done in time, given each one's `finish` at full speed.
-    fn late_at_full_speed(&self, finish: impl Fn(usize) -> f64) -> Vec<usize> {
-        let full_speed = self.full_speed();
+    fn late_at_their_fastest(&self, finish: impl Fn(usize) -> f64) -> Vec<usize> {
+        let fastest = self.fastest();
         let tasks = self.tasks().len();
         // A finish that an unbounded task leads to can be approached, but not reached.
         let mut unreachable = vec![false; tasks];
-        if full_speed.cost.is_none() {
+        if fastest.cost.is_none() {
             for task in self.graph().topological_order() {
                 unreachable[task] |= self.is_unbounded(task);
                 for (next, delay) in self.graph().successors(task) {
-                    unreachable[next] |= unreachable[task] && full_speed.finish(task) + delay == full_speed.start[next];
+                    unreachable[next] |= unreachable[task] && fastest.finish(task) + delay == fastest.start[next];
                 }
             }
         }
-        let negligible = FORGIVEN_SHARE_OF_A_TASK * full_speed.duration.iter().sum::<f64>() / tasks as f64;
+        let negligible = FORGIVEN_SHARE_OF_A_TASK * fastest.duration.iter().sum::<f64>() / tasks as f64;
         // Another program may have added up the deadline from a large release, and rounded at each task.
         let summed_elsewhere = (tasks as f64).sqrt() * f64::EPSILON * self.origin();
         let is_late = |&task: &usize| {
             let miss = finish(task) - self.due(task);
-            let rounding = self.rounding(full_speed.finish(task)) + summed_elsewhere;
+            let rounding = self.rounding(fastest.finish(task)) + summed_elsewhere;
             let forgiven = rounding.max(negligible.min(0.5 * TOLERANCE * self.due(task)));
             miss >= 0.0 && (unreachable[task] || miss > forgiven)
         };
@@ -147,10 +138,10 @@ impl Instance {
 
     /// The ids of the tasks that hold up `last` at full speed, in running order and ending with its own.
     fn critical_path(&self, last: usize) -> Vec<String> {
-        let full_speed = self.full_speed();
+        let fastest = self.fastest();
         let critical = |&task: &usize| {
             let mut before = self.graph().predecessors(task);
-            before.find(|&(p, delay)| full_speed.finish(p) + delay == full_speed.start[task]).map(|(p, _)| p)
+            before.find(|&(p, delay)| fastest.finish(p) + delay == fastest.start[task]).map(|(p, _)| p)
         };
         let mut path: Vec<String> =
             std::iter::successors(Some(last), critical).map(|task| self.tasks()[task].id.clone()).collect();
@@ -162,15 +153,6 @@ impl Instance {
 #[cfg(test)]
 mod tests {
     use crate::{Model, Speeds, example};
-
-    #[test]
-    fn full_speed_figures() {
-        let mut draft = example();
-        draft.power.idle = 3.0;
-        let instance = draft.build().unwrap();
-        assert!((instance.full_speed_makespan().unwrap() - 1.0).abs() < 1e-15);
-        assert!((instance.full_speed_energy().unwrap() - (288.0 + 3.0 * (3.0 - 8.0 / 6.0))).abs() < 1e-12);
-    }
 
     #[test]
     fn a_missed_deadline_names_the_shortest_one_and_the_critical_path() {

@@ -1,4 +1,4 @@
-//! The checks that make a draft an instance, all but the search for a cycle.
+//! The checks that make a draft an instance, all but those of clocks and the search for a cycle.
 
 use foldhash::{HashSet, HashSetExt};
 
@@ -9,7 +9,7 @@ use crate::{Draft, InstanceError, Load, MAX_MODES, Model, Speeds};
 /// The most tasks, and the most edges, that 32-bit indices leave room for in every solver.
 const MAX_ITEMS: usize = 500_000_000;
 
-type Checked<T = ()> = Result<T, InstanceError>;
+pub(super) type Checked<T = ()> = Result<T, InstanceError>;
 
 /// Checks `draft`, and returns the index of each task's processor.
 pub(crate) fn validate(draft: &Draft) -> Checked<Vec<u32>> {
@@ -37,7 +37,7 @@ fn require(holds: bool, value: f64, expected: &'static str, place: impl FnOnce()
     if holds { Ok(()) } else { Err(InstanceError::BadNumber { place: place(), value, expected }) }
 }
 
-fn at_least_zero(value: f64, place: impl FnOnce() -> String) -> Checked {
+pub(super) fn at_least_zero(value: f64, place: impl FnOnce() -> String) -> Checked {
     require(value.is_finite() && value >= 0.0, value, "finite and not negative", place)
 }
 

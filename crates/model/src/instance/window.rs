@@ -59,7 +59,7 @@ impl Instance {
     /// these windows and the arcs of the [`graph`](Self::graph).
     #[inline]
     pub fn window(&self, task: usize) -> Window {
-        let due = (self.due(task) - self.origin()).max(self.full_speed().finish(task));
+        let due = (self.due(task) - self.origin()).max(self.fastest().finish(task));
         Window { release: self.shifted().release[task], due }
     }
 

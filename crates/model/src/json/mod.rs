@@ -108,13 +108,13 @@ pub(crate) fn figure<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, 
     Ok(Option::deserialize(deserializer)?.unwrap_or_else(unstated))
 }
 
-/// A label as text; people write a clock frequency as a number too.
+/// A name as text; people write a frequency, or the name of a clock, as a number too.
 pub(crate) fn label<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {
     match serde_json::Value::deserialize(deserializer)? {
         serde_json::Value::Null => Ok(None),
         serde_json::Value::String(text) => Ok(Some(text)),
         serde_json::Value::Number(number) => Ok(Some(number.to_string())),
-        _ => Err(de::Error::custom("a label is a string or a number")),
+        _ => Err(de::Error::custom("it must be a string or a number")),
     }
 }
 
@@ -143,6 +143,20 @@ mod tests {
         assert_eq!(instance.full_speed_makespan(), Some(3.1));
         assert_eq!(Draft::from_json(&instance.to_json()).unwrap(), instance.to_draft());
         let schedule = example_schedule(&example().build().unwrap());
+        assert_eq!(Schedule::from_json(&schedule.to_json()).unwrap(), schedule);
+    }
+
+    #[test]
+    fn labels_clocks_switches_and_units_survive_and_labels_reach_the_segments() {
+        let text = r#"{"tasks": [{"id": "a", "work": 2}], "processors": [{"id": "P", "tasks": ["a"], "clock": 0}],
+            "speeds": {"model": "discrete", "modes": [{"speed": 1, "label": 600}, {"speed": 2, "power": 3, "label": "top"}]},
+            "switch": {"time": 0.5}, "units": {"time": "ms"}, "deadline": 2}"#;
+        let instance = Instance::from_json(text).unwrap();
+        assert_eq!(Draft::from_json(&instance.to_json()).unwrap(), instance.to_draft());
+        assert_eq!((instance.clocks()[0].name, instance.switch().unwrap().time), ("0", 0.5));
+        let slow = |_| vec![crate::Segment::at_speed(1.0, 2.0)];
+        let schedule = Schedule::assemble(&instance, "test", slow, 0.0, &Default::default()).unwrap();
+        assert_eq!(schedule.tasks[0].segments[0].label.as_deref(), Some("600"));
         assert_eq!(Schedule::from_json(&schedule.to_json()).unwrap(), schedule);
     }
 

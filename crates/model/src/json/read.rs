@@ -9,7 +9,9 @@ use serde::de::value::MapAccessDeserializer;
 use serde::de::{self, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
 use crate::instance::{Ids, invalid};
-use crate::{Draft, Edge, InstanceError, Load, Measurement, Mode, Model, Power, Processor, Speeds, Task};
+use crate::{
+    Draft, Edge, InstanceError, Load, Measurement, Mode, Model, Power, Processor, Speeds, Switch, Task, Units,
+};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "an instance")]
@@ -29,6 +31,9 @@ pub(super) struct InstanceFile<'a> {
     #[serde(default, deserialize_with = "profiles")]
     profiles: BTreeMap<String, Vec<Measurement>>,
     deadline: Option<f64>,
+    switch: Option<Switch>,
+    #[serde(default)]
+    units: Units,
 }
 
 #[derive(Deserialize)]
@@ -65,6 +70,8 @@ struct ProcessorEntry<'a> {
     #[serde(borrow)]
     tasks: Vec<Id<'a>>,
     speeds: Option<SpeedsEntry>,
+    #[serde(default, deserialize_with = "super::label")]
+    clock: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -101,12 +108,12 @@ impl InstanceFile<'_> {
             let place = || format!("processor {:?}", entry.id);
             let tasks = entry.tasks.iter().map(|id| resolve(id, &place)).collect::<Result<_, _>>()?;
             let speeds = entry.speeds.map(|own| own.into_speeds(model, &format!("the speeds of {}", place())));
-            Ok(Processor { tasks, speeds: speeds.transpose()?, id: entry.id })
+            Ok(Processor { tasks, speeds: speeds.transpose()?, id: entry.id, clock: entry.clock })
         };
         let processors = self.processors.map(|all| all.into_iter().map(processor).collect()).transpose()?;
         let speeds = self.speeds.into_speeds(model, "speeds")?;
-        let InstanceFile { power, profiles, deadline, .. } = self;
-        Ok(Draft { tasks, edges, processors, model, speeds, power, profiles, deadline })
+        let InstanceFile { power, profiles, deadline, switch, units, .. } = self;
+        Ok(Draft { tasks, edges, processors, model, speeds, power, profiles, deadline, switch, units })
     }
 }
 
@@ -186,7 +193,7 @@ impl<'de> Deserialize<'de> for ModeEntry {
             type Value = Mode;
 
             fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.write_str(r#"a mode: a speed or {"speed", "power"}"#)
+                f.write_str(r#"a mode: a speed or {"speed", "power", "label"}"#)
             }
 
             fn visit_f64<E>(self, speed: f64) -> Result<Mode, E> {
@@ -204,11 +211,15 @@ impl<'de> Deserialize<'de> for ModeEntry {
             fn visit_map<A: MapAccess<'de>>(self, object: A) -> Result<Mode, A::Error> {
                 #[derive(Deserialize)]
                 #[serde(deny_unknown_fields)]
-                struct Measured {
+                struct Described {
                     speed: f64,
-                    power: f64,
+                    power: Option<f64>,
+                    #[serde(default, deserialize_with = "super::label")]
+                    label: Option<String>,
                 }
-                Measured::deserialize(MapAccessDeserializer::new(object)).map(|m| Mode::measured(m.speed, m.power))
+                let Described { speed, power, label } = Described::deserialize(MapAccessDeserializer::new(object))?;
+                let mode = Mode { power, ..Mode::new(speed) };
+                Ok(label.map_or(mode, |label| mode.labelled(&label)))
             }
         }
 

@@ -2,7 +2,7 @@
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use crate::{Edge, FORMAT_VERSION, Instance, Load, Mode, Model, Power, Processor, Speeds, Task};
+use crate::{Edge, FORMAT_VERSION, Instance, Load, Mode, Model, Power, Processor, Speeds, Task, Units};
 
 impl Serialize for Instance {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -20,6 +20,12 @@ impl Serialize for Instance {
         }
         if !draft.profiles.is_empty() {
             file.serialize_entry("profiles", &draft.profiles)?;
+        }
+        if let Some(switch) = &draft.switch {
+            file.serialize_entry("switch", switch)?;
+        }
+        if draft.units != Units::default() {
+            file.serialize_entry("units", &draft.units)?;
         }
         if let Some(deadline) = self.deadline() {
             file.serialize_entry("deadline", &deadline)?;
@@ -82,6 +88,9 @@ impl Serialize for ProcessorEntry<'_> {
         let mut entry = serializer.serialize_map(None)?;
         entry.serialize_entry("id", &processor.id)?;
         entry.serialize_entry("tasks", &List(processor.tasks.iter().map(|&task| &tasks[task].id)))?;
+        if let Some(clock) = &processor.clock {
+            entry.serialize_entry("clock", clock)?;
+        }
         if let Some(speeds) = &processor.speeds {
             entry.serialize_entry("speeds", &SpeedsEntry(None, speeds))?;
         }
@@ -122,9 +131,18 @@ struct ModeEntry<'a>(&'a Mode);
 
 impl Serialize for ModeEntry<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match *self.0 {
-            Mode { speed, power: None } => serializer.serialize_f64(speed),
-            Mode { speed, power: Some(power) } => serializer.collect_map([("speed", speed), ("power", power)]),
+        let Mode { speed, power, label } = *self.0;
+        if power.is_none() && label.is_none() {
+            return serializer.serialize_f64(speed);
         }
+        let mut entry = serializer.serialize_map(None)?;
+        entry.serialize_entry("speed", &speed)?;
+        if let Some(power) = power {
+            entry.serialize_entry("power", &power)?;
+        }
+        if let Some(label) = label {
+            entry.serialize_entry("label", label)?;
+        }
+        entry.end()
     }
 }

@@ -1,7 +1,9 @@
 //! The four speed models, and the speeds that a processor offers.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::str::FromStr;
+use std::sync::{Mutex, PoisonError};
 
 use serde::{Deserialize, Serialize};
 
@@ -129,17 +131,28 @@ pub struct Mode {
     pub speed: f64,
     /// The whole measured power, or `None` where the [`Power`] law holds.
     pub power: Option<f64>,
+    /// A name such as `1416 MHz`, which segments at this mode repeat; see [`labelled`](Mode::labelled).
+    pub label: Option<&'static str>,
 }
 
 impl Mode {
     /// A mode that draws what the power law says.
     pub fn new(speed: f64) -> Self {
-        Mode { speed, power: None }
+        Mode { speed, power: None, label: None }
     }
 
     /// A mode with its whole measured power.
     pub fn measured(speed: f64, power: f64) -> Self {
-        Mode { speed, power: Some(power) }
+        Mode { speed, power: Some(power), label: None }
+    }
+
+    /// The same mode with a label. A mode is `Copy`, so each distinct label is kept once until the program ends.
+    pub fn labelled(self, label: &str) -> Self {
+        static LABELS: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
+        let mut labels = LABELS.lock().unwrap_or_else(PoisonError::into_inner);
+        let kept = labels.get(label).copied().unwrap_or_else(|| String::from(label).leak());
+        labels.insert(kept);
+        Mode { label: Some(kept), ..self }
     }
 
     /// What the mode draws: its measured power, or else the law's.

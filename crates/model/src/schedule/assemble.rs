@@ -8,9 +8,9 @@ use crate::{Error, FORMAT_VERSION, Instance, Options};
 const BOUND_ROUNDING: f64 = 1e-7;
 
 impl Schedule {
-    /// The schedule that runs `segments(task)` for each task, as early as possible.
+    /// The schedule that runs `segments(task)` for each task, as early as the arcs and its own clock's switch allow.
     ///
-    /// It computes all times and energies from the segments, and the status from `options.gap`; `stats` is left to
+    /// It computes all times, energies and labels of modes from the segments, and the status from `options.gap`; `stats` is left to
     /// the caller. It fails with [`Error::Numerical`] where the segments break the instance, or where `lower_bound`
     /// is above their energy by more than rounding explains.
     pub fn assemble(
@@ -49,10 +49,14 @@ fn broken(violation: Violation) -> Error {
 /// Each task's run with its segments and their energy, but without its times.
 fn unplaced_runs(instance: &Instance, mut segments: impl FnMut(usize) -> Vec<Segment>) -> Result<Vec<Run>, Error> {
     instance.deadline().ok_or(Error::NoDeadline)?;
+    let has_labels = instance.has_labelled_modes();
     let mut runs = Vec::with_capacity(instance.tasks().len());
     for (index, task) in instance.tasks().iter().enumerate() {
-        let segments = segments(index);
+        let mut segments = segments(index);
         let energy = pricing::task_energy(instance, index, &segments).map_err(broken)?;
+        if has_labels {
+            segments.iter_mut().for_each(|segment| segment.label = instance.label(index, segment).map(String::from));
+        }
         let processor = instance.processor_id(instance.processor_of(index)).to_owned();
         runs.push(Run { id: task.id.clone(), processor, start: 0.0, finish: 0.0, energy, segments });
     }
@@ -92,6 +96,7 @@ fn conclude(
         energy,
         lower_bound,
         full_speed_energy: instance.full_speed_energy(),
+        switches: priced.switches,
         guaranteed_ratio: None,
         stats: Stats::default(),
         tasks: runs,

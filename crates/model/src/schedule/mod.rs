@@ -1,15 +1,18 @@
 //! A solver's answer.
 //!
-//! [`pricing`] is the one place that checks runs against an instance and adds up their energy. [`assemble`] builds a
+//! [`pricing`] is the one place that checks runs against an instance and adds up their energy, with the rules of
+//! clocks in [`clock_steps`]. [`assemble`] builds a
 //! solver's schedule on it, and [`verify`](mod@verify) holds any program's against it.
 
 mod assemble;
+mod clock_steps;
 mod power_curve;
 mod pricing;
 mod verify;
 
 use std::collections::BTreeMap;
 
+pub use clock_steps::ClockStep;
 pub use power_curve::PowerStep;
 pub use pricing::{Verified, Violation};
 use serde::{Deserialize, Serialize};
@@ -41,15 +44,18 @@ pub struct Schedule {
     /// When the last task ends.
     #[serde(default = "unstated", deserialize_with = "figure")]
     pub makespan: f64,
-    /// The energy up to the deadline, idle energy included, computed from the segments.
+    /// The energy up to the deadline, idle energy and switches included, computed from the segments.
     #[serde(default = "unstated", deserialize_with = "figure")]
     pub energy: f64,
     /// No schedule of this model that keeps every constraint exactly uses less.
     #[serde(default = "unstated", deserialize_with = "figure")]
     pub lower_bound: f64,
-    /// The energy with every task at its fastest, or `None` where speed is unbounded.
+    /// The energy [at full speed](crate::Instance::full_speed_segments), or `None` where there is none.
     #[serde(default)]
     pub full_speed_energy: Option<f64>,
+    /// How often the clocks change their settings, where the instance has a switch.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub switches: Option<usize>,
     /// For an approximation scheme, the factor over the least energy that it is known never to exceed.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub guaranteed_ratio: Option<f64>,
@@ -88,7 +94,8 @@ pub struct Run {
     /// What it uses while it runs.
     #[serde(default = "unstated", deserialize_with = "figure")]
     pub energy: f64,
-    /// Its stretches of constant speed, in order: none for work 0, two at most under Vdd-hopping, else one.
+    /// Its stretches of constant speed, in order: none for work 0, two at most under Vdd-hopping or a lag, any number
+    /// on a shared clock, and else one.
     pub segments: Vec<Segment>,
 }
 
@@ -103,13 +110,13 @@ impl Run {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Segment {
-    /// The speed of a task that has work.
+    /// The speed of a task that has work. It is 0 while the task stands still for a switch of its shared clock.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub speed: Option<f64>,
     /// The option of a profiled task, counting from 0 in the profile as written.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub option: Option<usize>,
-    /// That option's label.
+    /// The label of that option, or of the mode.
     #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "label")]
     pub label: Option<String>,
     /// How long the stretch lasts.
@@ -125,6 +132,11 @@ impl Segment {
     /// A stretch in an option of the task's profile.
     pub fn of_option(option: usize, label: Option<String>, duration: f64) -> Self {
         Segment { speed: None, option: Some(option), label, duration }
+    }
+
+    /// Whether the task stands still, as it does while a shared clock switches.
+    pub fn is_pause(&self) -> bool {
+        self.speed == Some(0.0) && self.option.is_none()
     }
 }
 

@@ -16,7 +16,8 @@ pub struct PowerStep {
 }
 
 impl Schedule {
-    /// The total power from time 0 to the deadline, in O(n log n). Its integral is the schedule's energy.
+    /// The total power from time 0 to the deadline, in O(n log n). Its integral is the schedule's energy, less that
+    /// of any switches.
     ///
     /// It fails where the schedule does not [`verify`]. Events that coincide only up to rounding leave a very short
     /// step between them.

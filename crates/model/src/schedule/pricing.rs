@@ -5,6 +5,7 @@
 use std::borrow::Borrow;
 use std::fmt::Display;
 
+use super::clock_steps::{self, Setting};
 use super::{Run, Segment};
 use crate::{Instance, Model, TOLERANCE};
 
@@ -12,12 +13,14 @@ use crate::{Instance, Model, TOLERANCE};
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Verified {
-    /// The energy up to the deadline, idle energy included.
+    /// The energy up to the deadline, idle energy and switches included.
     pub energy: f64,
     /// When the last task ends.
     pub makespan: f64,
     /// The deadline that was checked.
     pub deadline: f64,
+    /// How often the clocks change their settings, where the instance has a switch.
+    pub switches: Option<usize>,
 }
 
 /// The first fault found in a schedule.
@@ -51,7 +54,8 @@ pub(super) fn task_energy(instance: &Instance, task: usize, segments: &[Segment]
     let work = instance.tasks()[task].work();
     let fault = |fault: String| Violation::of_task(&instance.tasks()[task].id, fault);
     let (model, count) = (instance.model(), segments.len());
-    if count > if model == Model::Vdd { 2 } else { 1 } {
+    let may_change = model == Model::Vdd || instance.switch().is_some_and(|switch| switch.lag > 0.0);
+    if count > 1 + usize::from(may_change) && !instance.shares_clock(task) {
         return Err(fault(format!("has {count} segments, more than the {model} model allows")));
     }
     let (mut energy, mut done) = (0.0, 0.0);
@@ -88,7 +92,8 @@ fn unavailable(work: Option<f64>, segment: &Segment) -> String {
     }
 }
 
-/// The figures of `runs`, whose segments use `running` together, provided that each keeps its release and deadline.
+/// The figures of `runs`, whose segments use `running` together, provided that they keep their releases,
+/// their deadlines and the rules of their clocks.
 pub(super) fn price(instance: &Instance, runs: &[impl Borrow<Run>], running: f64) -> Result<Verified, Violation> {
     let (slop, mut busy, mut makespan) = (slop(instance), 0.0, 0.0);
     for (task, run) in runs.iter().map(Borrow::borrow).enumerate() {
@@ -106,13 +111,53 @@ pub(super) fn price(instance: &Instance, runs: &[impl Borrow<Run>], running: f64
         makespan = run.finish.max(makespan);
     }
     let waiting = (instance.idle_energy() - instance.power().idle * busy).max(0.0);
-    Ok(Verified { energy: running + waiting, makespan, deadline: instance.deadline().unwrap_or(0.0) })
+    let switches = count_switches(instance, runs)?;
+    let energy = running + waiting + switch_energy(instance, switches);
+    Ok(Verified { energy, makespan, deadline: instance.deadline().unwrap_or(0.0), switches })
+}
+
+/// Checks the clocks that have rules, and counts the changes where those have a price.
+fn count_switches(instance: &Instance, runs: &[impl Borrow<Run>]) -> Result<Option<usize>, Violation> {
+    if instance.features().is_empty() {
+        return Ok(None);
+    }
+    let mut switches = 0;
+    for clock in instance.clocks().iter().filter(|clock| clock.is_shared() || instance.switch().is_some()) {
+        switches += clock_steps::steps(instance, runs, clock)?.len().saturating_sub(1);
+    }
+    Ok(instance.switch().map(|_| switches))
+}
+
+pub(super) fn switch_energy(instance: &Instance, switches: Option<usize>) -> f64 {
+    instance.switch().zip(switches).map_or(0.0, |(switch, count)| count as f64 * switch.energy)
 }
 
 /// When each of the `runs` could start at the earliest, counted from the instance's origin.
+///
+/// A task with a clock to itself also waits for that clock's switch.
 pub(super) fn earliest_offsets(instance: &Instance, runs: &[impl Borrow<Run>]) -> Vec<f64> {
     let durations: Vec<f64> = runs.iter().map(|run| run.borrow().duration()).collect();
-    instance.earliest_offsets(|task| durations[task])
+    let Some(switch) = instance.switch().filter(|switch| switch.time > 0.0) else {
+        return instance.earliest_offsets(|task| durations[task]);
+    };
+    let mut start = vec![0.0; runs.len()];
+    // Each processor's setting, and when it last ran at it.
+    let mut clocks: Vec<Option<(Setting, f64)>> = vec![None; instance.processor_count()];
+    for task in instance.graph().topological_order() {
+        let ready =
+            instance.graph().predecessors(task).map(|(before, delay)| start[before] + durations[before] + delay);
+        start[task] = ready.fold(instance.window(task).release, f64::max);
+        let segment =
+            runs[task].borrow().segments.first().filter(|_| durations[task] > 0.0 && !instance.shares_clock(task));
+        if let Some(setting) = segment.map(|segment| Setting::of(instance, task, segment)) {
+            let clock = &mut clocks[instance.processor_of(task)];
+            if let Some((_, end)) = clock.filter(|(old, _)| !old.is(setting)) {
+                start[task] = start[task].max(end + switch.time);
+            }
+            *clock = Some((setting, start[task] + durations[task]));
+        }
+    }
+    start
 }
 
 /// Checks that each run waits for those before it. Runs that start at their [`earliest_offsets`] do.

@@ -76,11 +76,15 @@ fn check_totals(instance: &Instance, schedule: &Schedule, verified: &Verified) -
     let idle_rounding = (schedule.tasks.len() + 2) as f64 * f64::EPSILON * instance.idle_energy();
     let energy_slop = ENERGY_TOLERANCE * energy.abs() + idle_rounding;
     let fault = if (schedule.energy - energy).abs() > energy_slop {
-        format!("the schedule states an energy of {}, but uses {energy}", schedule.energy)
+        let switching = pricing::switch_energy(instance, verified.switches);
+        let part = if switching > 0.0 { format!(", of which {switching} in switches") } else { String::new() };
+        format!("the schedule states an energy of {}, but uses {energy}{part}", schedule.energy)
     } else if schedule.lower_bound > energy + energy_slop {
         format!("the lower bound {} is above the energy {energy}", schedule.lower_bound)
     } else if (schedule.makespan - makespan).abs() > slop(instance) {
         format!("the schedule states a makespan of {}, but ends at {makespan}", schedule.makespan)
+    } else if let Some((stated, made)) = schedule.switches.zip(verified.switches).filter(|(a, b)| a != b) {
+        format!("the schedule states {stated} switches, but makes {made}")
     } else {
         return Ok(());
     };
@@ -111,7 +115,10 @@ mod tests {
         let mut schedule = example_schedule(&instance);
         schedule.tasks.reverse();
         (schedule.energy, schedule.makespan) = (f64::NAN, f64::NAN);
-        assert_eq!(verify(&instance, &schedule), Ok(Verified { energy: 170.0, makespan: 1.5, deadline: 1.5 }));
+        assert_eq!(
+            verify(&instance, &schedule),
+            Ok(Verified { energy: 170.0, makespan: 1.5, deadline: 1.5, switches: None })
+        );
     }
 
     #[test]
