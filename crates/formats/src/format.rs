@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use crate::table::Fit;
 use crate::words::{finite, head, quoted, unix_lines};
-use crate::{Error, dot, task_table, wfformat};
+use crate::{Error, dot, json, task_table, tgff, unread};
 
 /// A format of task graphs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -19,18 +19,31 @@ pub enum Format {
     Stg,
     /// Pegasus DAX 2 and 3.
     Dax,
-    /// WfCommons WfFormat 1.0 to 1.5.
+    /// WfCommons WfFormat 1.0 to 1.6.
     WfFormat,
     /// The output of TGFF, and the E3S benchmarks.
     Tgff,
     /// A table with a row for each task.
     Csv,
+    /// networkx's node-link JSON, with the attributes of DOT.
+    NodeLink,
+    /// The JSON of DAGBench and SAGA.
+    DagBench,
 }
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Format] =
-        &[Format::Json, Format::Dot, Format::Stg, Format::Dax, Format::WfFormat, Format::Tgff, Format::Csv];
+    pub const ALL: &[Format] = &[
+        Format::Json,
+        Format::Dot,
+        Format::Stg,
+        Format::Dax,
+        Format::WfFormat,
+        Format::Tgff,
+        Format::Csv,
+        Format::NodeLink,
+        Format::DagBench,
+    ];
 
     /// The name that flags use.
     pub fn name(self) -> &'static str {
@@ -42,6 +55,8 @@ impl Format {
             Format::WfFormat => "wfformat",
             Format::Tgff => "tgff",
             Format::Csv => "csv",
+            Format::NodeLink => "node-link",
+            Format::DagBench => "dagbench",
         }
     }
 
@@ -50,7 +65,7 @@ impl Format {
         let body = dot::skip_comments(text);
         let mut lines = body.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty());
         if body.starts_with('{') {
-            return Ok(if wfformat::is_workflow(body) { Format::WfFormat } else { Format::Json });
+            return Ok(json::dialect(body));
         }
         if dot::opens_graph(body) {
             return Ok(Format::Dot);
@@ -58,17 +73,23 @@ impl Format {
         let is_numbers = |line: &str| line.split_whitespace().take(3).all(|word| finite(word).is_some());
         let first = lines.next().unwrap_or_default();
         let second = lines.find(|line| !line.starts_with('#'));
-        let header = task_table::fit(&unix_lines(head(text)));
+        let opening = unix_lines(head(text));
+        let header = task_table::fit(&opening);
         // A table may have any title, even a year, and its header may look like a comment.
         match first.chars().next() {
             Some('<') => Ok(Format::Dax),
             Some('@') => Ok(Format::Tgff),
+            _ if tgff::has_graph(&opening) => Ok(Format::Tgff),
             Some(_) if is_numbers(first) && second.is_none_or(is_numbers) => Ok(Format::Stg),
             _ if header == Fit::Wholly => Ok(Format::Csv),
             Some('[') => Ok(Format::Json),
             Some(_) if is_numbers(first) => Ok(Format::Stg),
-            _ if header == Fit::Partly => Ok(Format::Csv),
-            Some(_) => Err(Error::Unrecognised { beginning: quoted(first) }),
+            Some(_) => match unread::by_opening(&unix_lines(head(body))) {
+                Some(named) => Err(named),
+                None if header == Fit::Partly => Ok(Format::Csv),
+                None => Err(Error::Unrecognised { beginning: quoted(first) }),
+            },
+            None if header == Fit::Partly => Ok(Format::Csv),
             None => Err(Error::malformed(None, "the file holds nothing but comments")),
         }
     }

@@ -4,8 +4,8 @@ use slackwatt_model::Draft;
 
 use crate::limits::{self, MAX_PROCESSORS};
 use crate::list_scheduling::list_schedule;
-use crate::words::{refuse_empty, unix_lines};
-use crate::{ColumnRole, Error, Format, Note, dax, dot, stg, task_table, tgff, wfformat};
+use crate::words::{refuse_empty, unix_lines, without_marks};
+use crate::{ColumnRole, Error, Format, Note, dagbench, dax, dot, node_link, stg, task_table, tgff, wfformat};
 
 /// How to [`read`] a task graph.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -15,7 +15,7 @@ pub struct ReadOptions {
     pub format: Option<Format>,
     /// Leave out the recorded mapping, valid or not.
     pub discard_mapping: bool,
-    /// Where the work stands: a node attribute in DOT, a column in CSV, and in TGFF a table (`CORE 1`), a column or
+    /// Where the work stands: an attribute of the nodes, a column in CSV, and in TGFF a table (`CORE 1`), a column or
     /// both (`CORE 1:cycles`). By default it is found by its name.
     pub work: Option<String>,
     /// Keep the hard deadlines of a TGFF file as the tasks' own deadlines.
@@ -54,7 +54,7 @@ pub(crate) struct Wait {
 
 /// Reads a task graph in any [`Format`]. [`Draft::build`] does the remaining checks, such as the one for a cycle.
 pub fn read(text: &str, options: &ReadOptions) -> Result<Import, Error> {
-    let text = text.trim_start_matches('\u{feff}');
+    let text = without_marks(text);
     refuse_empty(text)?;
     let format = match options.format.map_or_else(|| Format::recognise(text), Ok) {
         Err(Error::Unrecognised { .. }) if !options.columns.is_empty() => Format::Csv,
@@ -66,7 +66,7 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Import, Error> {
             format!("only a task table has columns, and this is in the {format} format"),
         ));
     }
-    if options.work.is_some() && !matches!(format, Format::Dot | Format::Csv | Format::Tgff) {
+    if options.work.is_some() && !matches!(format, Format::Dot | Format::NodeLink | Format::Csv | Format::Tgff) {
         return Err(Error::malformed(None, format!("in the {format} format there is no choice of what is the work")));
     }
     let builder = match format {
@@ -78,6 +78,8 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Import, Error> {
             return Ok(Import { format, draft: parse(text)?, notes: notes.collect(), waits: Vec::new() });
         }
         Format::WfFormat => wfformat::read(text),
+        Format::NodeLink => node_link::read(text, options),
+        Format::DagBench => dagbench::read(text),
         Format::Dot => dot::read(&unix_lines(text), options),
         Format::Stg => stg::read(&unix_lines(text)),
         Format::Dax => dax::read(&unix_lines(text)),

@@ -21,16 +21,20 @@
 //! [`write_csv`] and [`write_dot`] write schedules that [`read`] takes back; [`write_trace`] and [`perseus_plans`]
 //! hand them to Perfetto and Zeus.
 
+mod attributed;
 mod builder;
 mod chip;
+mod dagbench;
 mod dax;
 mod dot;
 mod error;
 mod export;
 mod format;
 mod import;
+mod json;
 pub mod limits;
 mod list_scheduling;
+mod node_link;
 mod note;
 mod periodic;
 mod perseus;
@@ -44,6 +48,7 @@ mod testing;
 mod text;
 mod tgff;
 mod trace;
+mod unread;
 mod wfformat;
 mod words;
 

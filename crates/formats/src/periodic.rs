@@ -168,6 +168,70 @@ fn is_whole(ratio: f64, tolerance: f64) -> bool {
 #[cfg(test)]
 mod tests {
     use super::least_common_multiple;
+    use crate::testing::{assert_says, edges, mapping, noted, quiet};
+    use crate::{Error, Import, ReadOptions, read};
+
+    fn unrolled(text: &str) -> Result<Import, Error> {
+        read(text, &ReadOptions { periodic: true, ..ReadOptions::default() })
+    }
+
+    fn of_dot(body: &str) -> Import {
+        unrolled(&format!("digraph {{ node [Weight=1]; {body} }}")).unwrap()
+    }
+
+    /// `a=0..4 b=2..`, with each job's release and deadline.
+    fn windows(import: &Import) -> String {
+        let jobs = import.draft.tasks.iter().map(|job| {
+            format!("{}={}..{}", job.id, job.release, job.deadline.map_or(String::new(), |time| time.to_string()))
+        });
+        jobs.collect::<Vec<_>>().join(" ")
+    }
+
+    #[test]
+    fn jobs_have_releases_and_relative_deadlines() {
+        let import = of_dot("a [period=4]; b [period=6, offset=1, deadline=3]; c [period=12]");
+        assert_eq!(windows(&import), "a#1=0..4 a#2=4..8 a#3=8..12 b#1=1..4 b#2=7..10 c=0..12");
+        assert_eq!(import.draft.deadline, Some(12.0));
+        quiet(&import.notes);
+    }
+
+    #[test]
+    fn a_task_without_a_period_follows_its_slowest_predecessor() {
+        let import = of_dot("fast [period=2]; slow [period=4]; fast -> next -> join [Weight=3]; slow -> join; once");
+        assert_eq!(windows(&import), "fast#1=0.. fast#2=2.. slow=0.. next#1=0..2 next#2=2..4 join=0..4 once=0..");
+        assert_eq!(edges(&import), "fast#1>next#1+3 fast#2>next#2+3 next#1>join+3 slow>join");
+        noted(&import.notes, r#"warning: 1 task has no period, and so one run: "once""#);
+        noted(&import.notes, "warning: 1 edge has ends of two rates");
+        assert_eq!(edges(&of_dot("a [period=3]; b [period=2]; a -> b")), "a#1>b#1 a#1>b#2 a#2>b#3");
+    }
+
+    #[test]
+    fn jobs_stay_on_the_processor_of_their_task() {
+        let import = of_dot("node [Processor=P]; b [period=4, order=2]; a [period=2, order=1]");
+        assert_eq!(mapping(&import), "P: a#1 b a#2");
+    }
+
+    #[test]
+    fn a_stated_hyperperiod_counts_where_the_periods_divide_it() {
+        let file = |stated: f64| {
+            let graph = "@G 0 {\nPERIOD 0.333333\nTASK a TYPE 0 time 0.1\nHARD_DEADLINE d ON a AT 0.5\n}";
+            unrolled(&format!("@HYPERPERIOD {stated}\n{graph}")).unwrap()
+        };
+        assert_eq!((file(1.0).draft.tasks.len(), file(1.0).draft.deadline), (3, Some(1.0)));
+        noted(&file(1.0).notes, "warning: 1 job has a deadline past the hyperperiod");
+        assert_eq!(windows(&file(0.5)), "a=0..0.5");
+        noted(&file(0.5).notes, "warning: ignored the stated hyperperiod of 0.5");
+    }
+
+    #[test]
+    fn a_vast_hyperperiod_is_refused_at_once() {
+        for periods in ["a [period=1]; b [period=1e300]", "a [period=1e6]; node [period=1]; b c d"] {
+            let error = unrolled(&format!("digraph {{ node [Weight=1]; {periods} }}")).unwrap_err();
+            assert_says(error, "more jobs in the hyperperiod than the limit");
+        }
+        assert_says(unrolled("digraph { a [Weight=1, period=-2] }").unwrap_err(), "line 1: the period -2 is negative");
+        noted(&of_dot("a").notes, "warning: no task has a period");
+    }
 
     #[test]
     fn decimal_periods_have_a_decimal_hyperperiod() {

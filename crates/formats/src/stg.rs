@@ -82,14 +82,14 @@ fn check_count(builder: &mut Builder, count: usize, line: usize) -> Result<(), E
         return Err(Error::malformed(line, format!("the count line promises {count} tasks, but the file has {rows}")));
     }
     if has_entry && !has_exit {
-        builder.notes.push(Note::warning("there is an entry dummy task but no exit one; is the file cut short?"));
+        builder.notes.push(Note::info("there is an entry dummy task, but no exit one"));
     }
     Ok(())
 }
 
 #[cfg(test)]
 mod tests {
-    use crate::testing::{edges, imported, noted, refused, tasks};
+    use crate::testing::{edges, imported, noted, quiet, refused, tasks};
 
     const ROWS: &str = "  0 0 0\n  1 4 1 0\n\n  2 2.5 1 0\n  3 0 2 1 2\n# CP Length : 4\n";
 
@@ -123,7 +123,15 @@ mod tests {
         refused("3\n0 1 0\n1 1 1 0\n2 1 1 0 1\n", "line 4: task 2 states 1 predecessors, but 2 numbers follow");
         refused("1\n0 1 1 7\n", r#"line 2: the predecessor "7" is an unknown task"#);
         refused("2\n0 1 0\n0 1 0\n", r#"line 3: the task id "0" is repeated from line 2"#);
-        noted(&imported("1\n0 0 0\n1 4 1 0\n").notes, "is the file cut short?");
+    }
+
+    #[test]
+    fn an_exit_task_is_not_needed() {
+        for count in [1, 2] {
+            let import = imported(&format!("{count}\n0 0 0\n1 4 1 0\n"));
+            assert_eq!(tasks(&import), "0=0 1=4");
+            quiet(&import.notes);
+        }
     }
 
     #[test]

@@ -31,6 +31,11 @@ pub(crate) fn noted(notes: &[Note], words: &str) {
     assert_says(notes.iter().map(|note| format!("{note}\n")).collect::<String>(), words);
 }
 
+#[track_caller]
+pub(crate) fn quiet(notes: &[Note]) {
+    assert!(!notes.iter().any(|note| note.is_warning), "{notes:?}");
+}
+
 /// `a=1 b=2`
 pub(crate) fn tasks(import: &Import) -> String {
     let tasks = import.draft.tasks.iter().map(|task| format!("{}={}", task.id, task.work().unwrap()));

@@ -143,10 +143,18 @@ fn refuse_binary(bytes: &[u8]) -> Result<(), Error> {
         }
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => "it is UTF-32; save it as UTF-8",
         _ if bytes.starts_with(GZIP) => "it is compressed twice; unpack it",
-        _ if bytes.windows(4).take(HEAD).any(|run| run == [0; 4]) => "it is binary data or an archive, not text",
+        _ if unpadded_head(bytes).windows(4).any(|run| run == [0; 4]) => "it is binary data or an archive, not text",
         _ => return Ok(()),
     };
     Err(Error::malformed(None, format!("the file cannot be read: {reason}")))
+}
+
+/// The first bytes of a file, without the zeros that pad a line of text after its end.
+fn unpadded_head(bytes: &[u8]) -> &[u8] {
+    let head = &bytes[..bytes.len().min(HEAD)];
+    let padding = head.iter().rev().take_while(|&&byte| byte == 0).count();
+    let text = &head[..head.len() - padding];
+    if padding > 1 && text.contains(&b'\n') { text } else { head }
 }
 
 /// Decompresses in steps, so that a small file which expands without end is stopped early.
@@ -169,7 +177,7 @@ fn gunzip(packed: &[u8]) -> Result<Vec<u8>, Error> {
 
 /// Every format here is mostly ASCII, which in UTF-16 has a zero in every second byte.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
-    let head = &bytes[..bytes.len().min(HEAD)];
+    let head = unpadded_head(bytes);
     let mostly_zero = |half: usize| 4 * head.chunks_exact(2).filter(|unit| unit[half] == 0).count() > head.len();
     [(0, UTF_16BE), (1, UTF_16LE)].into_iter().find_map(|(half, encoding)| mostly_zero(half).then_some(encoding))
 }

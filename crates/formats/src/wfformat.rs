@@ -1,18 +1,15 @@
-//! WfCommons WfFormat, versions 1.0 to 1.5. The layout tells the version, so `schemaVersion` may be missing.
+//! WfCommons WfFormat, versions 1.0 to 1.6. The layout tells the version, so `schemaVersion` may be missing.
 //!
 //! Up to 1.4 the tasks are `workflow.jobs` or `workflow.tasks`, carry their runtime, and refer to each other by name.
-//! In 1.5 they are `workflow.specification.tasks`, refer to each other by id, and have their runtimes in
+//! From 1.5 they are `workflow.specification.tasks`, refer to each other by id, and have their runtimes in
 //! `workflow.execution.tasks`.
 
-use std::fmt;
-
 use foldhash::{HashMap, HashSet};
-use serde::de::{self, IgnoredAny, MapAccess, Visitor};
-use serde::{Deserialize, Deserializer};
+use serde::Deserialize;
 
 use crate::builder::Builder;
 use crate::words::quoted;
-use crate::{Error, Note};
+use crate::{Error, Note, json};
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase", expecting = "a WfFormat object")]
@@ -67,12 +64,7 @@ impl Task {
 }
 
 pub(crate) fn read(text: &str) -> Result<Builder, Error> {
-    let File { schema_version, workflow } = serde_json::from_str(text).map_err(|error| {
-        let whole = error.to_string();
-        let cause: String =
-            whole.rsplit_once(" at line ").map_or(&*whole, |(cause, _)| cause).chars().take(200).collect();
-        Error::malformed(error.line(), format!("column {}: {cause}", error.column()))
-    })?;
+    let File { schema_version, workflow } = json::parse(text)?;
     let (tasks, by_name) = match (&workflow.specification, &workflow.tasks) {
         (Some(specification), None) => (&specification.tasks, false),
         (None, Some(tasks)) => (tasks, names_are_keys(tasks)),
@@ -119,38 +111,9 @@ fn names_are_keys(tasks: &[Task]) -> bool {
 fn unknown_version(version: &serde_json::Value) -> Option<Note> {
     let version = version.as_str().map_or_else(|| version.to_string(), str::to_owned);
     let mut parts = version.split('.');
-    let is_known = matches!((parts.next(), parts.next()), (Some("1"), None | Some("0" | "1" | "2" | "3" | "4" | "5")));
-    (!is_known).then(|| Note::warning(format!("schema version {} is read as one of 1.0 to 1.5", quoted(&version))))
-}
-
-/// Whether the JSON object `text` is a workflow and not an instance. It reads only up to the first telling key, and
-/// in an instance nothing large comes before that.
-pub(crate) fn is_workflow(text: &str) -> bool {
-    struct Keys<'a>(&'a mut bool);
-
-    impl<'de> Visitor<'de> for Keys<'_> {
-        type Value = ();
-
-        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-            f.write_str("an object")
-        }
-
-        fn visit_map<A: MapAccess<'de>>(self, mut object: A) -> Result<(), A::Error> {
-            while let Some(key) = object.next_key::<String>()? {
-                *self.0 = matches!(&*key, "workflow" | "schemaVersion");
-                if *self.0 || matches!(&*key, "tasks" | "edges" | "processors" | "profiles" | "speeds") {
-                    return Err(de::Error::custom("that is enough"));
-                }
-                object.next_value::<IgnoredAny>()?;
-            }
-            Ok(())
-        }
-    }
-
-    let mut is_workflow = false;
-    // An error is the early stop, or a fault that the reader proper will describe.
-    _ = serde_json::Deserializer::from_str(text).deserialize_map(Keys(&mut is_workflow));
-    is_workflow
+    let is_known =
+        matches!((parts.next(), parts.next()), (Some("1"), None | Some("0" | "1" | "2" | "3" | "4" | "5" | "6")));
+    (!is_known).then(|| Note::warning(format!("schema version {} is read as one of 1.0 to 1.6", quoted(&version))))
 }
 
 #[cfg(test)]
@@ -171,6 +134,7 @@ mod tests {
             r#"{"workflow": {"tasks": [{"name": "x", "id": "a", "runtime": 1.5, "children": ["b"]},
                 {"name": "y", "id": "b", "runtime": 2}]}}"#,
             SPECIFIED,
+            &SPECIFIED.replace("\"1.5\"", "\"1.6\""),
         ] {
             let import = imported(text);
             assert_eq!([tasks(&import), edges(&import)], ["a=1.5 b=2", "a>b"]);

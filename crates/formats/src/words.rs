@@ -29,9 +29,18 @@ pub(crate) fn not_a_number(text: &str, what: &str, line: usize) -> Error {
     Error::malformed(line, format!("{what} is {}, which is not a finite number", quoted(text)))
 }
 
-/// `text` with a line feed for each Windows or old Mac line end, and without a byte-order mark.
-pub(crate) fn unix_lines(text: &str) -> Cow<'_, str> {
+/// `text` without a byte-order mark, and without the NUL or Ctrl-Z with which some programs end a file.
+pub(crate) fn without_marks(text: &str) -> &str {
     let text = text.trim_start_matches('\u{feff}');
+    let before_marks = text.trim_end().strip_suffix(END_MARKS);
+    before_marks.map_or(text, |text| text.trim_end_matches(END_MARKS))
+}
+
+const END_MARKS: [char; 2] = ['\0', '\u{1a}'];
+
+/// `text` with a line feed for each Windows or old Mac line end, and [`without_marks`].
+pub(crate) fn unix_lines(text: &str) -> Cow<'_, str> {
+    let text = without_marks(text);
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
 }
 

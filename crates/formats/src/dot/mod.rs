@@ -1,121 +1,30 @@
-//! Graphviz DOT. The language has no notion of a task, so the meaning lies in the attributes' names.
+//! Graphviz DOT. What the attributes mean is in [`attributed`].
 //!
 //! The parser is this crate's own, because the messages need lines and the depth of nesting needs a limit.
 
 mod lex;
 mod parse;
+mod ports;
 mod write;
-
-use std::borrow::Cow;
-use std::collections::BTreeSet;
 
 pub(crate) use lex::skip_comments;
 pub(crate) use parse::opens_graph;
-use parse::{Attributes, Graph};
 pub use write::write_dot;
 
 use crate::builder::Builder;
-use crate::placement::{self, Placement};
-use crate::words::{START_NAMES, WORK_NAMES, finite, listed, number, quoted, squash};
-use crate::{Error, Note, ReadOptions};
-
-/// On a node, `cpu` or `core` is as likely what the task needs as where it runs.
-const PROCESSOR_NAMES: &[&str] = &["processor", "processorid", "performer", "proc"];
-const ORDER: &str = "order";
-const RELEASE: &str = "release";
-const DEADLINE: &str = "deadline";
-const COST: &str = "weight";
-const FIXED_DELAY: &str = "fixeddelay";
+use crate::{Error, ReadOptions, attributed};
 
 pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Builder, Error> {
-    let chosen = options.work.as_deref().map(squash);
-    let work_names = chosen.as_deref().map_or(WORK_NAMES.to_vec(), |name| vec![name]);
-    let wanted = [&work_names, PROCESSOR_NAMES, START_NAMES, &[ORDER, RELEASE, DEADLINE]].concat();
-    let graph = parse::parse(text, [&wanted, &[COST, FIXED_DELAY]])?;
-
-    let on_offer = present(&graph, &work_names);
-    let Some(&(work, spelling)) = on_offer.first() else { return Err(no_work(&graph, options)) };
-    let mut builder = Builder::new(&format!("each node's {}", quoted(spelling)));
-    if on_offer.len() > 1 {
-        let others = listed(on_offer[1..].iter().map(|(_, spelling)| spelling));
-        builder.notes.push(Note::warning(format!("the nodes also have {others}, which could be the work instead")));
-    }
-    for node in &graph.nodes {
-        let task = builder.add_task(&node.id, figure(&node.attributes, work)?, Some(node.line))?;
-        builder.draft.tasks[task].release = figure(&node.attributes, RELEASE)?.unwrap_or(0.0);
-        builder.draft.tasks[task].deadline = figure(&node.attributes, DEADLINE)?;
-    }
-    for edge in &graph.edges {
-        let delay = figure(&edge.attributes, FIXED_DELAY)?.unwrap_or(0.0);
-        if let Some(attribute) = edge.attributes.get(FIXED_DELAY).filter(|_| delay < 0.0) {
-            return Err(Error::malformed(attribute.line, format!("the delay {delay} is negative")));
-        }
-        builder.add_edge(edge.ends, figure(&edge.attributes, COST)?.unwrap_or(0.0), delay)?;
-    }
-
-    let mut used = vec![work, RELEASE, DEADLINE];
-    if !options.discard_mapping {
-        let [processor, start] = [PROCESSOR_NAMES, START_NAMES].map(|keys| present(&graph, keys).first().map(|p| p.0));
-        used.extend([processor, start, Some(ORDER)].into_iter().flatten());
-        placement::apply(&mut builder, &placements(&graph, processor, start)?)?;
-        if processor.is_some() && start.is_none() && present(&graph, &[ORDER]).is_empty() {
-            builder.notes.push(Note::warning("the nodes have a processor, but neither a Start nor an order"));
-        }
-    }
-    note_ignored(&mut builder, "node", &graph.node_names, &used);
-    note_ignored(&mut builder, "edge", &graph.edge_names, &[COST, FIXED_DELAY]);
+    let (graph, merged) = parse::parse(text, options)?;
+    let mut builder = attributed::interpret(&graph, options)?;
+    let oddity = "colons after its id that DOT takes for ports, so that ids not in double quotes merge";
+    builder.notes.extend(merged.warning("node", oddity));
     Ok(builder)
-}
-
-/// Those of `keys` that some node has, each with the file's spelling.
-fn present<'k, 'g>(graph: &'g Graph, keys: &[&'k str]) -> Vec<(&'k str, &'g str)> {
-    let named: BTreeSet<_> = graph.node_names.iter().map(|name| squash(name)).collect();
-    let spelling = |key| graph.nodes.iter().find_map(|node| node.attributes.get(key)).map(|found| found.name.as_ref());
-    keys.iter().filter(|&&key| named.contains(key)).filter_map(|&key| Some((key, spelling(key)?))).collect()
-}
-
-fn figure(attributes: &Attributes, key: &str) -> Result<Option<f64>, Error> {
-    attributes
-        .get(key)
-        .map(|found| number(&found.value, &found.name.escape_debug().to_string(), found.line))
-        .transpose()
-}
-
-fn placements<'g>(graph: &'g Graph, processor: Option<&str>, start: Option<&str>) -> Result<Vec<Placement<'g>>, Error> {
-    let mut placements = Vec::with_capacity(graph.nodes.len());
-    for node in &graph.nodes {
-        // Schedulers write -1 for a task that they have not placed.
-        let placed = |key| Ok::<_, Error>(figure(&node.attributes, key)?.filter(|&value| value != -1.0));
-        let processor = processor.and_then(|key| node.attributes.get(key)).map(|found| found.value.trim());
-        placements.push(Placement {
-            processor: processor.filter(|&id| finite(id) != Some(-1.0)),
-            start: start.map_or(Ok(None), placed)?,
-            order: placed(ORDER)?,
-            line: node.line,
-        });
-    }
-    Ok(placements)
-}
-
-fn no_work(graph: &Graph, options: &ReadOptions) -> Error {
-    if graph.nodes.is_empty() {
-        return Error::malformed(None, "the graph has no nodes");
-    }
-    let sought = options.work.as_deref().map_or("for its work, such as Weight or size".into(), quoted);
-    let offered = if graph.node_names.is_empty() { "none at all".into() } else { listed(&graph.node_names) };
-    Error::UnclearWork { line: None, reason: format!("no node has an attribute {sought}; they have {offered}") }
-}
-
-fn note_ignored(builder: &mut Builder, owner: &str, names: &BTreeSet<Cow<str>>, used: &[&str]) {
-    let ignored = listed(names.iter().filter(|name| !used.contains(&squash(name).as_str())));
-    if !ignored.is_empty() {
-        builder.ignore(&format!("the {owner} attributes {ignored}"));
-    }
 }
 
 #[cfg(test)]
 mod tests {
-    use crate::testing::{edges, imported, mapping, noted, refused, tasks, with_work};
+    use crate::testing::{edges, imported, mapping, noted, quiet, refused, tasks, with_work};
 
     #[test]
     fn a_schedule_keeps_its_order_and_pays_only_for_crossing_edges() {
@@ -166,6 +75,16 @@ mod tests {
                        subgraph s { e } subgraph s { f } -> g, h }",
         );
         assert_eq!(edges(&import), "a>b+2 a>c+2 b>d+2 c>d+2 e>g e>h f>g f>h");
+    }
+
+    #[test]
+    fn ids_that_a_colon_merges_get_a_warning() {
+        for body in ["load:1 [Weight=4]; load:2 [Weight=6]", "node [Weight=1]; load:1 -> x; load:2 -> x"] {
+            noted(&imported(&format!("digraph {{ {body} }}")).notes, r#"not in double quotes merge: "load""#);
+        }
+        for body in [r#""load:1" -> "load:2""#, "a [shape=record]; a:left -> b; a:right -> c", "a:n -> b; a:s -> c"] {
+            quiet(&imported(&format!("digraph {{ node [Weight=1]; {body} }}")).notes);
+        }
     }
 
     #[test]

@@ -10,78 +10,17 @@ use std::rc::Rc;
 use foldhash::HashMap;
 
 use super::lex::{Lexer, Token};
-use crate::Error;
+use super::ports::Ports;
+use crate::attributed::{Attribute, Attributes, Edge, Graph, Node, Owner};
 use crate::limits::{self, EDGE_ALLOWANCE, MAX_EDGES, MAX_NESTING, MAX_TASKS};
-use crate::words::{quoted, squash};
-
-#[derive(Default)]
-pub(super) struct Graph<'a> {
-    pub(super) nodes: Vec<Node<'a>>,
-    pub(super) edges: Vec<Edge<'a>>,
-    /// Every name of an attribute of nodes, and of edges, whether it was wanted or not.
-    pub(super) node_names: BTreeSet<Cow<'a, str>>,
-    pub(super) edge_names: BTreeSet<Cow<'a, str>>,
-}
-
-pub(super) struct Node<'a> {
-    pub(super) id: Cow<'a, str>,
-    /// The line of its first own attributes, or else of its first mention.
-    pub(super) line: usize,
-    is_declared: bool,
-    pub(super) attributes: Attributes<'a>,
-}
-
-pub(super) struct Edge<'a> {
-    pub(super) ends: (usize, usize),
-    pub(super) attributes: Attributes<'a>,
-}
-
-pub(super) struct Attribute<'a> {
-    /// The wanted name that `name` is a spelling of.
-    key: &'a str,
-    pub(super) name: Cow<'a, str>,
-    pub(super) value: Cow<'a, str>,
-    pub(super) line: usize,
-}
-
-/// The wanted attributes of one node or edge. Defaults are shared, however long their values are.
-#[derive(Clone, Default)]
-pub(super) struct Attributes<'a>(Vec<Rc<Attribute<'a>>>);
-
-impl<'a> Attributes<'a> {
-    /// The attribute whose squashed name is `key`. An empty value is how Graphviz writes none.
-    pub(super) fn get(&self, key: &str) -> Option<&Attribute<'a>> {
-        self.0.iter().find(|attribute| attribute.key == key && !attribute.value.trim().is_empty()).map(Rc::as_ref)
-    }
-
-    fn set(&mut self, new: &Rc<Attribute<'a>>) -> Result<(), Error> {
-        match self.0.iter_mut().find(|old| old.key == new.key) {
-            Some(old) if old.name != new.name && old.value != new.value => {
-                let (old, name) = (quoted(&old.name), quoted(&new.name));
-                return Err(Error::malformed(new.line, format!("the attributes {old} and {name} disagree; keep one")));
-            }
-            Some(old) => *old = Rc::clone(new),
-            None => self.0.push(Rc::clone(new)),
-        }
-        Ok(())
-    }
-
-    fn update(&mut self, newer: &Attributes<'a>) -> Result<(), Error> {
-        newer.0.iter().try_for_each(|attribute| self.set(attribute))
-    }
-}
-
-/// What an attribute belongs to; the first two index the defaults.
-#[derive(Clone, Copy)]
-enum Owner {
-    Node,
-    Edge,
-    Graph,
-}
+use crate::note::Tally;
+use crate::words::quoted;
+use crate::{Error, ReadOptions};
 
 #[derive(Default)]
 struct Subgraph<'a> {
     nodes: BTreeSet<usize>,
+    /// For nodes and for edges, as [`Owner`] numbers them.
     defaults: [Attributes<'a>; 2],
 }
 
@@ -95,12 +34,11 @@ struct Parser<'a> {
     lexer: Lexer<'a>,
     token: Token<'a>,
     line: usize,
-    /// The squashed names of the attributes to keep, for nodes and for edges.
-    wanted: [&'a [&'a str]; 2],
-    /// What each spelling met so far stands for.
-    keys: [HashMap<Cow<'a, str>, Option<&'a str>>; 2],
     graph: Graph<'a>,
     nodes: HashMap<Cow<'a, str>, usize>,
+    ports: Vec<Ports>,
+    /// Whether a statement has given each node attributes. Its line is that of the first, or else of its first mention.
+    is_declared: Vec<bool>,
     /// In a strict graph, the one edge between two nodes.
     strict_edges: Option<HashMap<(usize, usize), usize>>,
     edges_stated: u64,
@@ -122,15 +60,15 @@ pub(crate) fn opens_graph(text: &str) -> bool {
     })
 }
 
-/// Parses one directed graph, keeping the attributes that are `wanted` for nodes and for edges.
-pub(super) fn parse<'a>(text: &'a str, wanted: [&'a [&'a str]; 2]) -> Result<Graph<'a>, Error> {
+/// Parses one directed graph. The tally has the nodes into which colons seem to have merged several ids.
+pub(super) fn parse<'a>(text: &'a str, options: &ReadOptions) -> Result<(Graph<'a>, Tally), Error> {
     let mut parser = Parser {
         lexer: Lexer::new(text),
         token: Token::End,
         line: 1,
-        wanted,
-        keys: Default::default(),
-        graph: Graph::default(),
+        graph: Graph::new(options),
+        ports: Vec::new(),
+        is_declared: Vec::new(),
         nodes: HashMap::default(),
         strict_edges: None,
         edges_stated: 0,
@@ -140,8 +78,11 @@ pub(super) fn parse<'a>(text: &'a str, wanted: [&'a [&'a str]; 2]) -> Result<Gra
         open: vec![0],
     };
     parser.whole_graph()?;
-    let [node_names, edge_names] = parser.keys.map(|keys| keys.into_keys().collect());
-    Ok(Graph { node_names, edge_names, ..parser.graph })
+    let mut merged = Tally::default();
+    for (node, _) in parser.graph.nodes.iter().zip(&parser.ports).filter(|(_, ports)| ports.merge_ids()) {
+        merged.add(&node.id, Some(node.line));
+    }
+    Ok((parser.graph, merged))
 }
 
 impl<'a> Parser<'a> {
@@ -177,14 +118,17 @@ impl<'a> Parser<'a> {
                     return Err(self.expected(&format!("[ after the keyword {keyword}")));
                 }
                 let attributes = self.attribute_lists(owner)?;
-                let defaults = self.subgraphs[self.open[self.open.len() - 1]].defaults.get_mut(owner as usize);
-                return defaults.map_or(Ok(()), |defaults| defaults.update(&attributes));
+                return self.set_defaults(owner, &attributes);
             }
         }
         let line = self.line;
         let first = self.optional_id()?;
-        if first.is_some() && self.eat("=")? {
-            return self.id("a value").map(drop);
+        if let Some(name) = &first
+            && self.eat("=")?
+        {
+            let mut attributes = Attributes::default();
+            self.value(Owner::Graph, name.clone(), line, &mut attributes)?;
+            return self.set_defaults(Owner::Graph, &attributes);
         }
         let mut ends = vec![self.end(first, line)?];
         while self.eat("->")? {
@@ -202,13 +146,23 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Sets the defaults of the open subgraph, or the attributes of the graph itself.
+    fn set_defaults(&mut self, owner: Owner, attributes: &Attributes<'a>) -> Result<(), Error> {
+        match (owner, self.open[self.open.len() - 1]) {
+            (Owner::Graph, 0) => self.graph.attributes.update(attributes),
+            (Owner::Graph, _) => Ok(()),
+            (_, subgraph) => self.subgraphs[subgraph].defaults[owner as usize].update(attributes),
+        }
+    }
+
     /// The rest of a node statement.
     fn declare(&mut self, nodes: &[usize], line: usize) -> Result<(), Error> {
         let attributes = self.attribute_lists(Owner::Node)?;
-        for &node in nodes {
-            let node = &mut self.graph.nodes[node];
-            if !node.is_declared && !attributes.0.is_empty() {
-                (node.is_declared, node.line) = (true, line);
+        for &index in nodes {
+            self.ports[index].declare();
+            let node = &mut self.graph.nodes[index];
+            if !self.is_declared[index] && !attributes.is_empty() {
+                (self.is_declared[index], node.line) = (true, line);
             }
             node.attributes.update(&attributes)?;
         }
@@ -257,18 +211,22 @@ impl<'a> Parser<'a> {
         Ok(End::Nodes(nodes))
     }
 
-    /// Skips the port after `id`, and finds or creates the node.
+    /// Finds or creates the node `id`, and reads the port after it.
     fn node(&mut self, id: Cow<'a, str>, line: usize) -> Result<usize, Error> {
-        while self.eat(":")? {
-            self.id("a port")?;
-        }
         let count = self.graph.nodes.len();
         let index = *self.nodes.entry(id.clone()).or_insert(count);
         if index == count {
             limits::check(count as u64 + 1, MAX_TASKS, "tasks", line)?;
             let attributes = self.defaults(Owner::Node)?;
-            self.graph.nodes.push(Node { id, line, is_declared: false, attributes });
+            self.graph.nodes.push(Node { id, line, attributes });
+            self.ports.push(Ports::default());
+            self.is_declared.push(false);
         }
+        let mut port = Vec::new();
+        while self.eat(":")? {
+            port.push(self.id("a port")?);
+        }
+        self.ports[index].mention(port.iter().map(Cow::as_ref));
         for &subgraph in self.open[1..].iter().rev() {
             if !self.subgraphs[subgraph].nodes.insert(index) {
                 break;
@@ -312,19 +270,18 @@ impl<'a> Parser<'a> {
                 if !self.eat("=")? {
                     return Err(self.expected(&format!("= after the attribute {}", quoted(&name))));
                 }
-                let value = self.id("a value")?;
+                self.value(owner, name, line, &mut attributes)?;
                 while self.eat(",")? || self.eat(";")? {}
-                let Some(keys) = self.keys.get_mut(owner as usize) else { continue };
-                let key = keys.entry(name.clone()).or_insert_with(|| {
-                    let squashed = squash(&name);
-                    self.wanted[owner as usize].iter().copied().find(|&key| key == squashed)
-                });
-                if let Some(key) = *key {
-                    attributes.set(&Rc::new(Attribute { key, name, value, line }))?;
-                }
             }
         }
         Ok(attributes)
+    }
+
+    /// Reads the value of the attribute `name`, and keeps it if that has a meaning.
+    fn value(&mut self, owner: Owner, name: Cow<'a, str>, line: usize, kept: &mut Attributes<'a>) -> Result<(), Error> {
+        let value = self.id("a value")?;
+        let Some(key) = self.graph.key(owner, name.clone()) else { return Ok(()) };
+        kept.set(Rc::new(Attribute { key, name, value, line }))
     }
 
     fn advance(&mut self) -> Result<(), Error> {

@@ -11,6 +11,7 @@ pub(super) struct Block<'a> {
     pub(super) period: Option<f64>,
     pub(super) tasks: Vec<Task<'a>>,
     pub(super) arcs: Vec<Arc<'a>>,
+    pub(super) has_soft_deadlines: bool,
     pub(super) hard_deadlines: Vec<Deadline<'a>>,
     /// The names in the comment that heads the table of types, the first being `type`.
     pub(super) columns: Vec<&'a str>,
@@ -20,14 +21,37 @@ pub(super) struct Block<'a> {
 
 pub(super) struct Task<'a> {
     pub(super) name: &'a str,
-    pub(super) kind: &'a str,
-    pub(super) line: usize,
+    pub(super) fields: Fields<'a>,
 }
 
 pub(super) struct Arc<'a> {
     pub(super) ends: [&'a str; 2],
-    pub(super) kind: Option<&'a str>,
+    pub(super) fields: Fields<'a>,
+}
+
+/// The pairs of a key and its value that follow a line's keyword and name, as in `TYPE 3 exec_time 4`.
+pub(super) struct Fields<'a> {
+    words: Vec<&'a str>,
     pub(super) line: usize,
+}
+
+impl<'a> Fields<'a> {
+    pub(super) fn pairs(&self) -> impl Iterator<Item = (&'a str, &'a str)> {
+        self.words.chunks_exact(2).map(|pair| (pair[0], pair[1]))
+    }
+
+    pub(super) fn get(&self, key: &str) -> Option<&'a str> {
+        self.pairs().find(|(name, _)| name.eq_ignore_ascii_case(key)).map(|(_, value)| value)
+    }
+
+    /// The type, which selects a row in a table.
+    pub(super) fn kind(&self) -> Option<&'a str> {
+        self.get("TYPE")
+    }
+
+    fn required(&self, key: &str) -> Result<&'a str, Error> {
+        self.get(key).ok_or_else(|| Error::malformed(self.line, format!("the line has no {key}")))
+    }
 }
 
 pub(super) struct Deadline<'a> {
@@ -36,8 +60,24 @@ pub(super) struct Deadline<'a> {
     pub(super) line: usize,
 }
 
-pub(super) fn parse(text: &str) -> Result<Vec<Block<'_>>, Error> {
-    let mut blocks = Vec::new();
+/// Whether `text` has a heading with a task below it, whatever notes come first.
+pub(crate) fn has_graph(text: &str) -> bool {
+    let mut from_heading = text.lines().map(str::trim).skip_while(|line| !line.starts_with('@'));
+    from_heading.any(|line| line.starts_with("TASK") && belongs_in_block(line))
+}
+
+/// Whether `text` is a line of a graph, or the end of a block, and so no note.
+fn belongs_in_block(text: &str) -> bool {
+    let words: Vec<_> = text.split_whitespace().take(3).collect();
+    matches!(
+        words[..],
+        ["}"] | ["TASK", _, "TYPE"] | ["ARC", _, "FROM"] | ["HARD_DEADLINE" | "SOFT_DEADLINE", _, "ON"] | ["PERIOD", _]
+    )
+}
+
+/// The blocks of a file, and the hyperperiod that it states.
+pub(super) fn parse(text: &str) -> Result<(Vec<Block<'_>>, Option<f64>), Error> {
+    let (mut blocks, mut hyperperiod) = (Vec::new(), None);
     let mut label = "";
     let mut open: Option<(usize, Block)> = None;
     let unclosed = |line| Error::malformed(line, "the block that opens here is never closed");
@@ -48,17 +88,17 @@ pub(super) fn parse(text: &str) -> Result<Vec<Block<'_>>, Error> {
                 return Err(unclosed(line));
             }
             (label, text) = heading.split_at(heading.find('{').unwrap_or(heading.len()));
+            hyperperiod = hyperperiod.or(label.strip_prefix("HYPERPERIOD").and_then(finite));
         }
         if let Some(rest) = text.strip_prefix('{').filter(|_| open.is_none()) {
             let name = std::mem::take(&mut label).split_whitespace().collect::<Vec<_>>().join(" ");
             (open, text) = (Some((line, Block { name, ..Block::default() })), rest);
         }
         let Some((_, block)) = &mut open else {
-            // A heading without braces may have figures below it.
-            if text.split_whitespace().all(|word| finite(word).is_some()) {
-                continue;
+            if belongs_in_block(text) {
+                return Err(Error::malformed(line, format!("{} stands outside any block", quoted(text))));
             }
-            return Err(Error::malformed(line, format!("{} stands outside any block", quoted(text))));
+            continue;
         };
         let words: Vec<_> = text.strip_suffix('}').unwrap_or(text).split_whitespace().collect();
         if words.is_empty() {
@@ -70,7 +110,7 @@ pub(super) fn parse(text: &str) -> Result<Vec<Block<'_>>, Error> {
             blocks.extend(open.take().map(|(_, block)| block));
         }
     }
-    open.map_or(Ok(blocks), |(line, _)| Err(unclosed(line)))
+    open.map_or(Ok((blocks, hyperperiod)), |(line, _)| Err(unclosed(line)))
 }
 
 impl<'a> Block<'a> {
@@ -82,19 +122,18 @@ impl<'a> Block<'a> {
     }
 
     fn add_line(&mut self, words: Vec<&'a str>, line: usize) -> Result<(), Error> {
-        // After the keyword and a name come pairs of a key and its value.
-        let pairs = words.get(2..).unwrap_or_default().chunks_exact(2);
-        let optional = |key: &str| pairs.clone().find(|pair| pair[0].eq_ignore_ascii_case(key)).map(|pair| pair[1]);
-        let value = |key| optional(key).ok_or_else(|| Error::malformed(line, format!("the line has no {key}")));
+        let fields = Fields { words: words.get(2..).unwrap_or_default().to_vec(), line };
         match squash(words[0]).as_str() {
-            "task" => self.tasks.push(Task { kind: value("TYPE")?, name: words[1], line }),
-            "arc" => self.arcs.push(Arc { ends: [value("FROM")?, value("TO")?], kind: optional("TYPE"), line }),
+            "task" if words.len() < 2 => return Err(Error::malformed(line, "the task has no name")),
+            "task" => self.tasks.push(Task { name: words[1], fields }),
+            "arc" => self.arcs.push(Arc { ends: [fields.required("FROM")?, fields.required("TO")?], fields }),
             "harddeadline" => {
-                let time = number(value("AT")?, "the deadline", line)?;
-                self.hard_deadlines.push(Deadline { task: value("ON")?, time, line });
+                let time = number(fields.required("AT")?, "the deadline", line)?;
+                self.hard_deadlines.push(Deadline { task: fields.required("ON")?, time, line });
             }
             "period" => self.period = Some(number(words.get(1).unwrap_or(&""), "the period", line)?),
-            "softdeadline" | "aperiodic" => {}
+            "softdeadline" => self.has_soft_deadlines = true,
+            "aperiodic" => {}
             _ if !self.tasks.is_empty() => {
                 return Err(Error::malformed(line, format!("a task graph has no line {}", quoted(words[0]))));
             }

@@ -1,50 +1,44 @@
 //! The output of TGFF (Task Graphs For Free), and the E3S benchmarks, which are written like it.
 //!
-//! A task has only a type, which selects a row in a table. There is usually a table for each kind of processor, and
-//! perhaps one for the types of the arcs.
+//! A task's time stands on its own line, or its type selects a row in a table. There is usually a table for each kind
+//! of processor, and perhaps one for the types of the arcs.
 
 mod blocks;
+mod times;
 
-use foldhash::{HashMap, HashSet};
+pub(crate) use blocks::has_graph;
+use foldhash::HashSet;
 
 use self::blocks::Block;
+use self::times::{Times, describes_arcs};
 use crate::builder::Builder;
-use crate::words::{WORK_NAMES, listed, number, quoted, squash};
+use crate::words::{listed, quoted};
 use crate::{Error, Note, ReadOptions};
 
 pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Builder, Error> {
-    let blocks = blocks::parse(text)?;
-    let graphs: Vec<_> = blocks.iter().filter(|block| !block.tasks.is_empty() || !block.arcs.is_empty()).collect();
-    let tables: Vec<_> = blocks.iter().filter(|block| !block.rows.is_empty()).collect();
+    let (blocks, hyperperiod) = blocks::parse(text)?;
+    let is_graph = |block: &&Block| !block.tasks.is_empty() || !block.arcs.is_empty();
+    let (graphs, tables): (Vec<_>, Vec<_>) = blocks.iter().partition(is_graph);
     if graphs.is_empty() {
         return Err(Error::malformed(None, "no block has a TASK line"));
     }
-    let times = task_times(&graphs, &tables, options.work.as_deref())?;
-    let mut builder = Builder::new(&times.source());
-    if describes_arcs(times.table) && options.work.is_none() {
-        builder.notes.push(Note::warning("no other table has times, though that one's label speaks of communication"));
-    }
-    let costs = arc_times(&graphs, &tables, times.table)?;
+    let (times, doubt) = times::of_tasks(&graphs, &tables, options)?;
+    let mut builder = Builder::new(&times.as_ref().map_or("the default".into(), Times::source));
+    builder.notes.extend(doubt);
+    builder.hyperperiod = hyperperiod;
+    let work_table = times.as_ref().and_then(Times::table);
+    let costs = times::of_arcs(&graphs, &tables, work_table)?;
     builder.notes.extend(costs.as_ref().map(|costs| Note::info(format!("took {} as weights", costs.source()))));
 
     // The graphs of E3S all have a `src` and a `sink`.
     let mut names = HashSet::default();
     let names_clash = graphs.len() > 1 && !graphs.iter().flat_map(|g| &g.tasks).all(|task| names.insert(task.name));
+    let keeps_deadlines = options.tgff_deadlines || options.periodic;
     for (index, graph) in graphs.iter().enumerate() {
-        let id = |name: &str| if names_clash { format!("{index}/{name}") } else { name.to_owned() };
-        for task in &graph.tasks {
-            let index = builder.add_task(&id(task.name), times.of(task.kind), Some(task.line))?;
-            builder.set_period(index, graph.period.unwrap_or(0.0), Some(task.line))?;
-        }
-        for arc in &graph.arcs {
-            let [from, to] = arc.ends.map(|name| builder.find(&id(name), "arc's end", Some(arc.line)));
-            let cost = costs.as_ref().zip(arc.kind).and_then(|(costs, kind)| costs.of(kind));
-            builder.add_edge((from?, to?), cost.unwrap_or(0.0), 0.0)?;
-        }
-        for deadline in graph.hard_deadlines.iter().filter(|_| options.tgff_deadlines || options.periodic) {
-            let task = builder.find(&id(deadline.task), "deadline's task", Some(deadline.line))?;
-            let own = &mut builder.draft.tasks[task].deadline;
-            *own = Some(own.map_or(deadline.time, |other| other.min(deadline.time)));
+        let prefix = if names_clash { format!("{index}/") } else { String::new() };
+        add_graph(&mut builder, graph, &prefix, times.as_ref(), costs.as_ref())?;
+        if keeps_deadlines {
+            add_deadlines(&mut builder, graph, &prefix)?;
         }
     }
 
@@ -52,119 +46,64 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Builder, Error> 
         let ids = if names_clash { "; ids begin with the graph's number, as names repeat" } else { "" };
         builder.notes.push(Note::info(format!("took the {} graphs side by side{ids}", graphs.len())));
     }
-    let used = [Some(times.table), costs.map(|costs| costs.table)];
-    let is_used = |block: &Block| used.iter().flatten().any(|&table| std::ptr::eq(table, block));
-    let unused = listed(blocks.iter().filter(|b| b.tasks.is_empty() && !is_used(b)).map(|block| &block.name));
-    let deadlines =
-        if options.tgff_deadlines || options.periodic { "soft deadlines" } else { "hard and soft deadlines" };
-    let unused = if unused.is_empty() { unused } else { format!(", and the tables {unused}") };
-    builder.ignore(&format!("{deadlines}, hosts, other columns{unused}"));
+    if !keeps_deadlines && graphs.iter().any(|graph| !graph.hard_deadlines.is_empty()) {
+        builder.warn("ignored the hard deadlines; --tgff-deadlines or --periodic keeps them");
+    }
+    if graphs.iter().any(|graph| graph.has_soft_deadlines) {
+        builder.warn("ignored the soft deadlines; only a HARD_DEADLINE can be kept");
+    }
+    let used = [work_table, costs.as_ref().and_then(Times::table)];
+    let is_unused = |table: &&Block| !used.iter().flatten().any(|&used| std::ptr::eq(used, *table));
+    let unused: Vec<&Block> = tables.iter().copied().filter(is_unused).collect();
+    if costs.is_none()
+        && graphs.iter().any(|graph| !graph.arcs.is_empty())
+        && let Some(table) = unused.iter().find(|table| describes_arcs(table))
+    {
+        let way = "it needs a column headed `# type exec_time`, with a row for the type of every arc";
+        builder.warn(format!("ignored the communication in the table {}; {way}", quoted(&table.name)));
+    }
+    match listed(unused.iter().map(|table| &table.name)).as_str() {
+        "" => builder.ignore("hosts and other columns"),
+        names => builder.ignore(&format!("hosts, other columns, and the tables {names}")),
+    }
     Ok(builder)
 }
 
-/// One column of a table, by type.
-struct Times<'a> {
-    table: &'a Block<'a>,
-    column: &'a str,
-    by_type: HashMap<&'a str, f64>,
-}
-
-impl<'a> Times<'a> {
-    /// The column whose squashed name comes first in `names`. Of a type's versions the first valid one counts.
-    fn new(table: &'a Block<'a>, names: &[&str]) -> Result<Option<Self>, Error> {
-        let position = |name: &str| table.columns.iter().position(|column| squash(column) == name);
-        let Some(column) = names.iter().find_map(|name| position(name)) else { return Ok(None) };
-        let valid = position("valid");
-        let mut by_type = HashMap::default();
-        for (line, row) in &table.rows {
-            if row.len() != table.columns.len() {
-                let (values, columns) = (row.len(), table.columns.len());
-                return Err(Error::malformed(*line, format!("the row has {values} values for {columns} columns")));
-            }
-            if valid.map(|valid| number(row[valid], "valid", *line)).transpose()? != Some(0.0) {
-                by_type.entry(row[0]).or_insert(number(row[column], "the time", *line)?);
-            }
-        }
-        Ok(Some(Times { table, column: table.columns[column], by_type }))
+fn add_graph(
+    builder: &mut Builder,
+    graph: &Block,
+    prefix: &str,
+    times: Option<&Times>,
+    costs: Option<&Times>,
+) -> Result<(), Error> {
+    for task in &graph.tasks {
+        let line = Some(task.fields.line);
+        let work = times.map_or(Ok(None), |times| times.of(&task.fields))?;
+        let index = builder.add_task(&format!("{prefix}{}", task.name), work, line)?;
+        builder.set_period(index, graph.period.unwrap_or(0.0), line)?;
     }
-
-    fn of(&self, kind: &str) -> Option<f64> {
-        self.by_type.get(kind).copied()
+    for arc in &graph.arcs {
+        let [from, to] =
+            arc.ends.map(|name| builder.find(&format!("{prefix}{name}"), "arc's end", Some(arc.fields.line)));
+        let cost = costs.map_or(Ok(None), |costs| costs.of(&arc.fields))?;
+        builder.add_edge((from?, to?), cost.unwrap_or(0.0), 0.0)?;
     }
+    Ok(())
+}
 
-    fn source(&self) -> String {
-        format!("the column {} of the table {}", quoted(self.column), quoted(&self.table.name))
+fn add_deadlines(builder: &mut Builder, graph: &Block, prefix: &str) -> Result<(), Error> {
+    for deadline in &graph.hard_deadlines {
+        let task = builder.find(&format!("{prefix}{}", deadline.task), "deadline's task", Some(deadline.line))?;
+        let own = &mut builder.draft.tasks[task].deadline;
+        *own = Some(own.map_or(deadline.time, |other| other.min(deadline.time)));
     }
-}
-
-fn describes_arcs(table: &Block) -> bool {
-    let name = squash(&table.name);
-    ["comm", "link", "arc", "trans", "bus", "edge"].iter().any(|label| name.starts_with(label))
-}
-
-/// The names that a column of times may have. A table's cost, size or weight is that of the hardware.
-fn time_names() -> Vec<&'static str> {
-    let is_time = |name: &&str| name.contains("time") || ["work", "wcet", "duration", "cycles"].contains(name);
-    WORK_NAMES.iter().copied().filter(is_time).collect()
-}
-
-/// The times from the first table that has one for every task, among those that `choice` allows.
-fn task_times<'a>(graphs: &[&Block], tables: &[&'a Block<'a>], choice: Option<&str>) -> Result<Times<'a>, Error> {
-    let (table, column) = match choice.map(|choice| choice.split_once(':').ok_or(squash(choice))) {
-        None => (None, None),
-        Some(Ok((table, column))) => (Some(squash(table)), Some(squash(column))),
-        Some(Err(name)) if tables.iter().any(|table| squash(&table.name) == name) => (Some(name), None),
-        Some(Err(name)) => (None, Some(name)),
-    };
-    let names = column.as_deref().map_or_else(|| time_names(), |column| vec![column]);
-    let mut candidates = tables.to_vec();
-    candidates.retain(|candidate| table.as_ref().is_none_or(|name| squash(&candidate.name) == *name));
-    candidates.sort_by_key(|table| describes_arcs(table));
-
-    let tasks = distinct(graphs.iter().flat_map(|graph| &graph.tasks), |task| Some(task.kind));
-    let mut first_gap = None;
-    for table in candidates {
-        if describes_arcs(table) && first_gap.is_some() {
-            break;
-        }
-        let Some(times) = Times::new(table, &names)? else { continue };
-        let Some(task) = tasks.iter().find(|task| times.of(task.kind).is_none()) else { return Ok(times) };
-        first_gap.get_or_insert_with(|| {
-            let (name, kind, table) = (quoted(task.name), quoted(task.kind), quoted(&table.name));
-            Error::malformed(task.line, format!("task {name} has the type {kind}, for which {table} has no valid time"))
-        });
-    }
-    Err(first_gap.unwrap_or_else(|| {
-        let sought = choice.map_or("a column of execution times".into(), quoted);
-        let offered = tables.iter().flat_map(|t| t.columns[1..].iter().map(|column| format!("{}:{column}", t.name)));
-        let offered = if tables.is_empty() { "no table with a `# type` heading".into() } else { listed(offered) };
-        Error::UnclearWork { line: None, reason: format!("no table has {sought}; the file has {offered}") }
-    }))
-}
-
-/// The times from the first table of communication that has one for every arc. Quantities of data are no times.
-fn arc_times<'a>(graphs: &[&Block], tables: &[&'a Block<'a>], taken: &Block) -> Result<Option<Times<'a>>, Error> {
-    let names = [&time_names()[..], &["commtime", "communtime", "transfertime", "delay"]].concat();
-    let arcs = distinct(graphs.iter().flat_map(|graph| &graph.arcs), |arc| arc.kind);
-    for &table in tables.iter().filter(|&&table| describes_arcs(table) && !describes_arcs(taken)) {
-        let covers = |times: &Times| arcs.iter().all(|arc| arc.kind.and_then(|kind| times.of(kind)).is_some());
-        if let Some(times) = Times::new(table, &names)?.filter(covers) {
-            return Ok(Some(times));
-        }
-    }
-    Ok(None)
-}
-
-/// The first of `items` of each type.
-fn distinct<'a, T>(items: impl Iterator<Item = &'a T>, kind: impl Fn(&'a T) -> Option<&'a str>) -> Vec<&'a T> {
-    let mut seen = HashSet::default();
-    items.filter(|&item| seen.insert(kind(item))).collect()
+    Ok(())
 }
 
 #[cfg(test)]
 mod tests {
-    use crate::testing::{edges, imported, noted, refused, tasks, with_work};
-    use crate::{ReadOptions, read};
+    use crate::testing::{edges, imported, noted, quiet, refused, tasks, with_work};
+    use crate::{ReadOptions, Text, read};
 
     const GENERATED: &str = "@HYPERPERIOD 8\n\n@GRAPH 0 {\n\tPERIOD 8\n\tTASK a\tTYPE 1 \n\tTASK b\tTYPE 0
         ARC x \tFROM a  TO  b TYPE 0\n\tHARD_DEADLINE d ON b AT 7\n\tSOFT_DEADLINE s ON a AT 1\n}
@@ -176,7 +115,10 @@ mod tests {
         let import = imported(GENERATED);
         assert_eq!([tasks(&import), edges(&import)], ["a=3 b=2", "a>b"]);
         noted(&import.notes, r#"took the column "execution_time" of the table "CORE 0" as the work"#);
-        noted(&import.notes, r#"hard and soft deadlines, hosts, other columns, and the tables "CORE 1""#);
+        noted(&import.notes, r#"note: ignored hosts, other columns, and the tables "CORE 1""#);
+        noted(&import.notes, "warning: ignored the hard deadlines; --tgff-deadlines or --periodic keeps them");
+        noted(&import.notes, "warning: ignored the soft deadlines");
+        noted(&import.notes, "warning: ignored the periods");
         let chosen = ["core 1", "power", "CORE 1:power"].map(|choice| tasks(&with_work(GENERATED, choice)));
         assert_eq!(chosen, ["a=6 b=4", "a=9 b=14", "a=8 b=15"]);
     }
@@ -200,6 +142,52 @@ mod tests {
     }
 
     #[test]
+    fn a_processor_is_not_taken_for_communication_by_a_part_of_its_name() {
+        for label in ["EDGE_SERVER", "EdgeNode", "EDGE", "ARCH", "TRANSMETA"] {
+            assert_eq!(edges(&imported(&GENERATED.replace("CORE 1", label))), "a>b", "{label}");
+            assert_eq!(tasks(&imported(&GENERATED.replace("CORE 0", label))), "a=3 b=2", "{label}");
+        }
+        for label in ["EDGE 0", "EDGE_TIMES", "COMMUNICATION", "LinkTable", "BUS_PCI 1"] {
+            assert_eq!(edges(&imported(&format!("{GENERATED}@{label} {{\n# type time\n0 5\n}}"))), "a>b+5", "{label}");
+        }
+    }
+
+    #[test]
+    fn times_may_stand_on_the_lines_of_tasks_and_arcs() {
+        let graph = "@G 0 {\nTASK a TYPE 0 exec_time 4\nTASK b TYPE 1 exec_time 6\nARC x FROM a TO b TYPE 0\n}\n";
+        let table = |label| format!("{graph}@{label} 0 {{\n# type exec_time\n0 70\n1 90\n}}");
+        let import = imported(&table("COMMUN"));
+        assert_eq!([tasks(&import), edges(&import)], ["a=4 b=6", "a>b+70"]);
+        quiet(&import.notes);
+        assert_eq!(edges(&imported(&graph.replace("b TYPE 0", "b TYPE 0 comm_time 2"))), "a>b+2");
+
+        noted(&imported(&table("PE")).notes, r#"warning: the table "PE 0" has times too; --work picks it"#);
+        assert_eq!(tasks(&with_work(&table("PE"), "PE 0")), "a=70 b=90");
+        assert_eq!(tasks(&with_work(&graph.replace("exec_time", "effort"), "effort")), "a=4 b=6");
+    }
+
+    #[test]
+    fn notes_and_end_marks_are_passed_over() {
+        for text in [
+            format!("Made for a test, 2 tasks\n{GENERATED}TASK times are in ms\n"),
+            format!("12\n{GENERATED}"),
+            format!("{GENERATED}\r\n\0"),
+            format!("{}\u{1a}", GENERATED.trim_end()),
+            GENERATED.to_owned() + &"\0".repeat(2000),
+        ] {
+            assert_eq!(tasks(&imported(Text::read(text.as_bytes(), None).unwrap().as_str())), "a=3 b=2");
+        }
+        refused(&format!("{GENERATED}TASK c TYPE 0"), "stands outside any block");
+    }
+
+    #[test]
+    fn the_default_work_stands_in_for_a_missing_table_or_row() {
+        let options = ReadOptions { default_work: Some(7.0), ..ReadOptions::default() };
+        assert_eq!(tasks(&read("@G 0 {\nTASK a TYPE 0\n}", &options).unwrap()), "a=7");
+        assert_eq!(tasks(&read(&GENERATED.replace("TYPE 1", "TYPE 5"), &options).unwrap()), "a=7 b=2");
+    }
+
+    #[test]
     fn e3s_repeats_names_and_marks_types_invalid() {
         let graph = "{\nTASK src TYPE 0 host 0\nTASK fft TYPE 1\nARC a FROM src to fft TYPE 0\n}\n";
         let heading = "# price idle_power\n33 0.16\n# type version valid task_time preempt_time\n# Type conversion";
@@ -211,6 +199,7 @@ mod tests {
         ));
         assert_eq!(tasks(&import), "0/src=0.00001 0/fft=0.5 1/src=0.00001 1/fft=0.5");
         assert_eq!(edges(&import), "0/src>0/fft 1/src>1/fft");
+        noted(&import.notes, r#"warning: ignored the communication in the table "COMMUN_QUANT 0"; it needs"#);
     }
 
     #[test]

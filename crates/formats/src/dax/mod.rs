@@ -1,21 +1,27 @@
 //! Pegasus DAX, versions 2 and 3, in any XML namespace or none.
 //!
-//! A job's runtime is its `runtime` attribute, or else a `profile` or `metadata` element with that key, in the job or
-//! in the executable that it runs. The edges are the `parent` elements of each `child`.
+//! A job's runtime is its `runtime` attribute, or else a `profile` or `metadata` element with such a key, in the job
+//! or in the executable that it runs. The edges are the `parent` elements of each `child`, and those that files imply.
+
+mod files;
 
 use foldhash::HashMap;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
+use self::files::Files;
 use crate::builder::Builder;
 use crate::limits::{self, MAX_NESTING};
 use crate::words::{line_feeds, number, quoted};
-use crate::{Error, Note};
+use crate::{Error, unread};
+
+/// The keys of a runtime in Pegasus's profiles, which differ between its releases.
+const RUNTIME_KEYS: [&str; 2] = ["runtime", "job.runtime"];
 
 pub(crate) fn read(text: &str) -> Result<Builder, Error> {
     let workflow = Workflow::parse(text)?;
     let mut builder = Builder::new("each job's runtime");
-    builder.ignore("files, their sizes and the time to transfer them");
+    builder.ignore("files' sizes, and the time to transfer them");
     for job in &workflow.jobs {
         let runtime = job.runtime.or_else(|| workflow.runtimes.get(&job.program).copied());
         builder.add_task(&job.id, runtime, Some(job.line))?;
@@ -26,8 +32,9 @@ pub(crate) fn read(text: &str) -> Result<Builder, Error> {
             builder.add_edge((builder.find(&parent.id, "parent", Some(parent.line))?, child), 0.0, 0.0)?;
         }
     }
+    workflow.files.imply_edges(&mut builder)?;
     if workflow.jobs.len() > 1 && builder.draft.edges.is_empty() {
-        builder.notes.push(Note::warning("no job has a parent; edges are not inferred from the files that jobs use"));
+        builder.warn("no job has a parent, or reads a file that one other job writes");
     }
     Ok(builder)
 }
@@ -37,6 +44,7 @@ struct Workflow {
     jobs: Vec<Job>,
     /// The runtimes that executables state.
     runtimes: HashMap<Program, f64>,
+    files: Files,
     children: Vec<(Reference, Vec<Reference>)>,
 }
 
@@ -109,7 +117,8 @@ impl Workflow {
         Ok(match (around, element.name()) {
             (None, "adag") => Open::Root,
             (None, other) => {
-                return Err(Error::malformed(line, format!("the root element is {}, not DAX's adag", quoted(other))));
+                let unknown = || format!("the root element is {}, not DAX's adag", quoted(other));
+                return Err(Error::malformed(line, unread::by_root_element(other).unwrap_or_else(unknown)));
             }
             // The last two run a whole workflow as one job.
             (Some(Open::Root), "job" | "dag" | "dax") => {
@@ -128,8 +137,16 @@ impl Workflow {
                 }
                 Open::Other
             }
+            (Some(Open::Job), "uses" | "stdin" | "stdout" | "stderr") => {
+                // The name is in `file` up to version 2.
+                let name = element.get("file")?.or(element.get("name")?);
+                if let Some((name, link)) = name.zip(element.get("link")?) {
+                    self.files.add(self.jobs.len() - 1, name, &link);
+                }
+                Open::Other
+            }
             (Some(Open::Job | Open::Executable(_)), "profile" | "metadata")
-                if element.get("key")?.is_some_and(|key| key.eq_ignore_ascii_case("runtime"))
+                if element.get("key")?.is_some_and(|key| RUNTIME_KEYS.contains(&key.to_lowercase().as_str()))
                     && element.get("namespace")?.is_none_or(|namespace| namespace.eq_ignore_ascii_case("pegasus")) =>
             {
                 Open::Runtime(String::new())
@@ -210,7 +227,7 @@ mod tests {
         let import = imported(
             r#"<adag version="3.6">
                 <executable name="sort"><profile namespace="pegasus" key="runtime">7</profile></executable>
-                <job id="a" name="sort"><profile namespace="pegasus" key="runtime"> 3 </profile></job>
+                <job id="a" name="sort"><profile namespace="pegasus" key="job.runtime"> 3 </profile></job>
                 <job id="b" name="sort"><profile namespace="env" key="runtime">java</profile></job>
                 <dax id="c" file="inner.dax"><metadata key="runtime"><![CDATA[4]]></metadata></dax>
                 <job id="d" name="other"/></adag>"#,
@@ -235,7 +252,7 @@ mod tests {
         refused("<adag>\n\n<child ref='x'/></adag>", r#"line 3: the child "x" is an unknown task"#);
         refused("<adag><job id='a'/></adag>", "no task has a runtime");
         refused("<adag><jobs><job id='a'/></jobs></adag>", "no element job in this place");
-        refused("<graphml/>", r#"the root element is "graphml""#);
+        refused("<html/>", r#"the root element is "html""#);
         refused("<!DOCTYPE adag [<!ENTITY more SYSTEM 'more.xml'>]><adag>&more;</adag>", "is not expanded");
         refused(&format!("<adag>{}", "<a>".repeat(1000)), "more levels of nesting than the limit");
     }
