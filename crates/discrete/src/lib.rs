@@ -20,29 +20,41 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod beam;
-mod branch;
-mod clock;
-mod construct;
-mod dominance;
-mod fold;
-mod front;
-mod improve;
-mod neighbourhood;
-mod nesting;
-mod network;
-mod outlook;
-#[cfg(any(test, feature = "reference"))]
-mod reference;
-mod relaxation;
-mod route;
-#[cfg(test)]
-mod samples;
-mod search;
+// The modules from the front doors down. Each uses only those below it.
+
+// One deadline, and many.
 mod solve;
 mod sweep;
-mod translate;
-mod trees;
+
+// Shares the effort among constructing, improving and proving; branch and bound.
+mod search;
+
+// Large neighbourhood search, which improves a plan.
+mod lns;
+
+// Beam search, which constructs plans and proves bounds.
+mod beam;
+
+// The linear relaxation, and the cost-to-go.
+mod bound;
+
+// Series-parallel reduction.
+mod presolve;
+
+// The activity network and its plans, from an instance and back.
+mod problem;
+
+// How much effort a search gets.
+mod quota;
+
+// The constants that trade speed against quality.
+mod tuning;
+
+// Apart from the search: exhaustive search, the paper's hardness reduction, and instances for tests.
+#[cfg(any(test, feature = "reference"))]
+mod reference;
+#[cfg(test)]
+mod samples;
 mod two_partition;
 
 #[cfg(any(test, feature = "reference"))]

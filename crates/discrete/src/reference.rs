@@ -2,8 +2,7 @@
 //!
 //! It reads the modes and profiles as written, and so shares neither the menus nor any bound with the fast search.
 
-use std::time::Instant;
-
+use slackwatt_model::shared::Timer;
 use slackwatt_model::{Error, Instance, Model, Options, Schedule, Segment, Status};
 
 const METHOD: &str = "reference";
@@ -11,15 +10,15 @@ const METHOD: &str = "reference";
 const MAX_TASKS: usize = 200;
 /// The most nodes that the search tree may have before deadlines prune it.
 const MAX_NODES: f64 = 5e8;
-/// The nodes between two looks at the clock.
-const CLOCK_INTERVAL: u64 = 1 << 16;
+/// The nodes between two looks at the timer.
+const TIMER_INTERVAL: u64 = 1 << 16;
 
 /// The optimum under discrete or incremental speeds, by trying every combination that keeps the deadlines.
 ///
 /// The time is exponential. It refuses more than 200 tasks, or a search tree of more than 5·10⁸ nodes, which 17 tasks
 /// with 3 modes stay within. When it is stopped early, it returns the best schedule so far with a weak bound.
 pub fn reference(instance: &Instance, options: &Options) -> Result<Schedule, Error> {
-    let began = Instant::now();
+    let timer = Timer::start(options);
     instance.feasible_deadline()?;
     check_fit(instance).map_err(|reason| Error::Unsupported { method: METHOD, reason })?;
     let tasks = instance.tasks().len();
@@ -29,7 +28,7 @@ pub fn reference(instance: &Instance, options: &Options) -> Result<Schedule, Err
         ways: &ways,
         order: instance.graph().topological_order().collect(),
         windows: (0..tasks).map(|task| window_with_rounding(instance, task)).collect(),
-        should_stop: &|| options.should_stop(began.elapsed()),
+        timer,
         finish: vec![0.0; tasks],
         chosen: vec![0; tasks],
         best: vec![0; tasks],
@@ -46,7 +45,7 @@ pub fn reference(instance: &Instance, options: &Options) -> Result<Schedule, Err
     if !search.stopped {
         (schedule.lower_bound, schedule.status) = (schedule.energy, Status::Optimal);
     }
-    schedule.stats.seconds = began.elapsed().as_secs_f64();
+    schedule.stats.seconds = timer.elapsed().as_secs_f64();
     Ok(schedule)
 }
 
@@ -113,7 +112,7 @@ struct Search<'a> {
     ways: &'a [Vec<Way>],
     order: Vec<usize>,
     windows: Vec<(f64, f64)>,
-    should_stop: &'a dyn Fn() -> bool,
+    timer: Timer<'a>,
     /// The finish and the way of each task on the current branch.
     finish: Vec<f64>,
     chosen: Vec<usize>,
@@ -134,7 +133,7 @@ impl Search<'_> {
             return;
         };
         self.nodes += 1;
-        self.stopped |= self.nodes.is_multiple_of(CLOCK_INTERVAL) && (self.should_stop)();
+        self.stopped |= self.nodes.is_multiple_of(TIMER_INTERVAL) && self.timer.is_up();
         let ready = self.instance.graph().predecessors(task).map(|(before, delay)| self.finish[before] + delay);
         let (release, latest) = self.windows[task];
         let start = ready.fold(release, f64::max);

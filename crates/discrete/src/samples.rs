@@ -3,8 +3,7 @@
 use fastrand::Rng;
 use slackwatt_model::{Draft, Edge, Instance, Measurement, Model, Options, Speeds, Task};
 
-use crate::network::Network;
-use crate::translate::Translation;
+use crate::problem::{Network, Translation};
 
 const MODES: [f64; 4] = [0.4, 0.6, 0.8, 1.0];
 

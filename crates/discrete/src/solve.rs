@@ -2,22 +2,13 @@
 
 use std::time::Duration;
 
+use slackwatt_model::shared::Timer;
 use slackwatt_model::{Error, Instance, Model, Options, Schedule};
 
-use crate::clock::Clock;
-use crate::fold::Folded;
-use crate::network::cost;
-use crate::search::{Effort, Search, Standing};
-use crate::translate::Translation;
-
-/// The work without a time limit, for a thousand tasks.
-const DEFAULT_WORK: f64 = 1.5e9;
-/// The jobs in a round without a time limit, where the result must not depend on the number of threads.
-const DEFAULT_LANES: usize = 4;
-/// The most work that goes into folding, which also bounds the memory of its fronts.
-const FOLD_WORK: u64 = 800_000_000;
-/// With more choices than this in all, and per task, only those near the relaxation's durations are searched.
-const MANY_CHOICES: (usize, usize) = (50_000, 64);
+use crate::problem::Translation;
+use crate::quota::{Quota, default_effort};
+use crate::search::optimise;
+use crate::tuning::quota::DEFAULT_JOBS;
 
 /// The schedule of least energy under discrete or incremental speeds, or the best one found, with a proven bound.
 ///
@@ -28,29 +19,19 @@ const MANY_CHOICES: (usize, usize) = (50_000, 64);
 /// # Errors
 /// [`Error::Unsupported`] for another speed model, [`Error::NoDeadline`] and [`Error::Infeasible`].
 pub fn solve(instance: &Instance, options: &Options) -> Result<Schedule, Error> {
-    let clock = Clock::start(options);
+    let timer = Timer::start(options);
     check_model(instance)?;
     let translation = Translation::new(instance.clone())?;
-    let effort = match options.time_limit {
-        Some(limit) => Effort::of_time(limit, rayon::current_num_threads()),
-        None => Effort { work: default_work(instance) as u64, open_ended: false, lanes: DEFAULT_LANES },
+    let quota = match options.time_limit {
+        Some(limit) => Quota::of_time(limit, rayon::current_num_threads()),
+        None => Quota::fixed(default_effort(instance) as u64, DEFAULT_JOBS),
     };
-    // Writing out the schedule counts against the limit too.
-    let mut inner = options.clone();
-    inner.time_limit =
-        options.time_limit.map(|limit| limit.saturating_sub(Duration::from_micros(instance.tasks().len() as u64)));
-    let best = optimise(&translation, translation.trivial(), effort, &Clock { options: &inner, ..clock })?;
-    translation.schedule(&best, clock.began.elapsed(), options)
-}
-
-/// The size by which work is allotted, in thousands of tasks. A small instance gets the work of a larger one.
-pub(crate) fn size(instance: &Instance) -> f64 {
-    instance.tasks().len().max(300) as f64 / 1000.0
-}
-
-/// The work of a search without a time limit.
-pub(crate) fn default_work(instance: &Instance) -> f64 {
-    DEFAULT_WORK * size(instance).sqrt()
+    // Writing out the schedule counts against the limit too, at about a microsecond for each task.
+    let writing = Duration::from_micros(instance.tasks().len() as u64);
+    let mut searching = options.clone();
+    searching.time_limit = options.time_limit.map(|limit| limit.saturating_sub(writing));
+    let best = optimise(&translation, translation.trivial(), quota, &Timer { options: &searching, ..timer })?;
+    translation.schedule(&best, timer.elapsed(), options)
 }
 
 pub(crate) fn check_model(instance: &Instance) -> Result<(), Error> {
@@ -61,53 +42,6 @@ pub(crate) fn check_model(instance: &Instance) -> Result<(), Error> {
             Err(Error::Unsupported { method: crate::METHOD, reason })
         }
     }
-}
-
-/// Improves on `best` by searching the instance's network, folded first where it has parallel parts.
-pub(crate) fn optimise(
-    translation: &Translation,
-    mut best: Standing,
-    mut effort: Effort,
-    clock: &Clock,
-) -> Result<Standing, Error> {
-    let instance = &translation.instance;
-    let (idle, rounding) = (instance.idle_energy(), translation.rounding());
-    // Where choices are left out, the network's bounds are none of the instance, so the relaxation's has to do.
-    let is_whole = translation.choice_count() <= MANY_CHOICES.0.max(MANY_CHOICES.1 * instance.tasks().len());
-    let network = if is_whole {
-        translation.network()
-    } else {
-        let relaxed = slackwatt_vdd_lp::relax(instance, &clock.share(0.6).with_gap(1e-7))?;
-        best.bound = best.bound.max(relaxed.lower_bound - idle);
-        translation.network_around(&relaxed.duration, &best.plan)
-    };
-    let known = best.clone();
-    let proven = |bound: f64| if is_whole { bound.max(known.bound) } else { known.bound };
-    let tolerance = |cost: f64| (0.99 * clock.options.gap * (cost + idle)).max(rounding);
-    let report = |found: f64, bound: f64| {
-        let energy = found + idle;
-        clock.options.report(energy, (proven(bound) + idle).min(energy).max(0.0), clock.began.elapsed());
-    };
-
-    if let Some(folded) = Folded::new(&network, (effort.work / 4).min(FOLD_WORK), clock) {
-        // Where fronts were thinned, half of the effort is kept for the plans that this lost.
-        let (loss, least) = (folded.loss, cost(&known.plan));
-        let share = if loss > 0.0 { 0.5 } else { 1.0 };
-        let options = clock.share(share);
-        let found = Search {
-            network: &folded.network,
-            effort: Effort { work: (share * effort.work as f64) as u64, ..effort },
-            tolerance: &|cost| tolerance(cost).max(0.1 * loss),
-            report: &|found, bound| report(found.min(least), bound - loss),
-            clock: &Clock::start(&options),
-        }
-        .run(Standing { plan: folded.network.fastest(), bound: known.bound })?;
-        best.offer(&folded.unfold(&found.plan));
-        best.bound = best.bound.max(found.bound - loss);
-        effort.work = ((1.0 - share) * effort.work as f64) as u64;
-    }
-    best = Search { network: &network, effort, tolerance: &tolerance, report: &report, clock }.run(best)?;
-    Ok(Standing { bound: proven(best.bound), ..best })
 }
 
 #[cfg(test)]
@@ -139,9 +73,9 @@ mod tests {
         for seed in 0..40 {
             let rng = &mut Rng::with_seed(seed);
             let translation = Translation::new(mixed(rng.usize(20..120), rng)).unwrap();
-            let [a, b] = [(3_000_000, 1), (40_000_000, 2)].map(|(work, lanes)| {
-                let (options, effort) = (Options::default().with_seed(work), Effort { work, open_ended: false, lanes });
-                let best = optimise(&translation, translation.trivial(), effort, &Clock::start(&options)).unwrap();
+            let [a, b] = [(3_000_000, 1), (40_000_000, 2)].map(|(effort, jobs)| {
+                let (options, quota) = (Options::default().with_seed(effort), Quota::fixed(effort, jobs));
+                let best = optimise(&translation, translation.trivial(), quota, &Timer::start(&options)).unwrap();
                 translation.schedule(&best, Duration::ZERO, &options).unwrap()
             });
             assert!(a.lower_bound.max(b.lower_bound) <= a.energy.min(b.energy) * (1.0 + 1e-9), "seed {seed}");
@@ -175,10 +109,10 @@ mod tests {
     fn the_number_of_threads_changes_nothing() {
         for tasks in [150, 900] {
             let translation = Translation::new(with_slack(mesh(tasks, 6, &mut Rng::with_seed(1)), 1.3)).unwrap();
-            let (options, effort) = (Options::default(), Effort { work: 150_000_000, open_ended: false, lanes: 4 });
+            let (options, quota) = (Options::default(), Quota::fixed(150_000_000, 4));
             let [one, three] = [1, 3].map(|threads| {
                 let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-                pool.install(|| optimise(&translation, translation.trivial(), effort, &Clock::start(&options))).unwrap()
+                pool.install(|| optimise(&translation, translation.trivial(), quota, &Timer::start(&options))).unwrap()
             });
             assert_eq!((one.plan, one.bound), (three.plan, three.bound));
         }

@@ -1,24 +1,17 @@
-//! Many deadlines of one instance, with a small effort for each.
+//! Many deadlines of one instance by continuation: each gets a small effort, and starts from its neighbour's plan.
 
 use std::time::Duration;
 
 use rayon::prelude::*;
+use slackwatt_model::shared::Timer;
 use slackwatt_model::{Error, Instance, Options, Schedule};
 
-use crate::clock::Clock;
-use crate::network::{Plan, cost};
-use crate::search::{Effort, NEAR, Standing};
-use crate::solve::{check_model, default_work, optimise, size};
-use crate::translate::Translation;
-
-/// The work for each deadline without a time limit, for a thousand tasks.
-const WORK: f64 = 14e6;
-/// How many neighbouring deadlines are solved in a row, each starting from the plan of the one before.
-const RUN: usize = 4;
-/// At most one deadline in this many is solved again, where a proof is within reach.
-const ENCORE: usize = 8;
-/// The work for that, against the first time.
-const ENCORE_WORK: f64 = 22.0;
+use crate::problem::{Incumbent, Plan, Translation};
+use crate::quota::{Quota, default_effort, size};
+use crate::search::optimise;
+use crate::solve::check_model;
+use crate::tuning::quota::NEAR_PROOF;
+use crate::tuning::sweep as tuning;
 
 /// A schedule for each of `deadlines`, in their order, each with its own proven bound.
 ///
@@ -29,100 +22,107 @@ const ENCORE_WORK: f64 = 22.0;
 /// # Errors
 /// As for [`solve`](crate::solve), and [`Error::Unsupported`] for a number that is no deadline.
 pub fn sweep(instance: &Instance, deadlines: &[f64], options: &Options) -> Result<Vec<Schedule>, Error> {
-    let clock = Clock::start(options);
+    let timer = Timer::start(options);
     check_model(instance)?;
-    let point = |(position, &deadline): (usize, &f64)| match instance.with_deadline(deadline) {
-        Ok(instance) => Translation::new(instance).map(|translation| Point {
-            position,
-            best: translation.trivial(),
-            translation,
-            spent: Duration::ZERO,
-        }),
-        Err(error) => Err(Error::Unsupported { method: crate::METHOD, reason: error.to_string() }),
-    };
-    let mut points = deadlines.iter().enumerate().map(point).collect::<Result<Vec<_>, _>>()?;
-    points.sort_by(|a, b| deadlines[a.position].total_cmp(&deadlines[b.position]));
+    let job = |(position, &deadline): (usize, &f64)| Subproblem::new(instance, position, deadline);
+    let mut all = deadlines.iter().enumerate().map(job).collect::<Result<Vec<_>, _>>()?;
+    all.sort_by(|a, b| a.deadline.total_cmp(&b.deadline));
 
-    let work = (WORK * size(instance).powf(1.25)).min(default_work(instance) / 8.0);
-    let report = |point: &Point| options.report(point.energies().0, point.energies().1, clock.began.elapsed());
-    solve_all(points.iter_mut().collect(), RUN, work, &clock.share(0.8), &report)?;
-    let is_near = |gap: f64| gap > options.gap && (gap < NEAR * options.gap || options.time_limit.is_some());
-    let mut open: Vec<&mut Point> = points.iter_mut().filter(|point| is_near(point.gap())).collect();
-    open.sort_by(|a, b| a.gap().total_cmp(&b.gap()));
-    open.truncate(deadlines.len().div_ceil(ENCORE));
-    open.sort_by(|a, b| deadlines[a.position].total_cmp(&deadlines[b.position]));
-    solve_all(open, 1, (ENCORE_WORK * work).min(default_work(instance) / 8.0), &clock.share(0.95), &|_| {})?;
+    let most = default_effort(instance) / tuning::LEAST_DIVISOR;
+    let effort = (tuning::EFFORT * size(instance).powf(tuning::SIZE_EXPONENT)).min(most);
+    let report = |done: &Subproblem| timer.report(done.energy(), done.lower_bound());
+    solve_in_runs(all.iter_mut().collect(), tuning::RUN, effort, &timer.share(tuning::PASS_TIME[0]), &report)?;
+    let effort = (tuning::SECOND_PASS_EFFORT * effort).min(most);
+    solve_in_runs(closest_to_proof(&mut all, options), 1, effort, &timer.share(tuning::PASS_TIME[1]), &|_| {})?;
 
-    for later in 1..points.len() {
-        let plan = points[later].seed_from(&points[later - 1]);
-        points[later].best.offer(&plan);
+    for later in 1..all.len() {
+        let plan = all[later].plan_from(&all[later - 1]);
+        all[later].best.offer(&plan);
     }
-    points.sort_by_key(|point| point.position);
-    let schedules: Vec<_> =
-        points.par_iter().map(|point| point.translation.schedule(&point.best, point.spent, options)).collect();
+    all.sort_by_key(|one| one.position);
+    let schedules: Vec<_> = all.par_iter().map(|one| one.translation.schedule(&one.best, one.spent, options)).collect();
     schedules.into_iter().collect()
 }
 
-/// Solves `points`, whose deadlines rise, side by side in runs of `length`, each with the given `work` or its share of the time limit.
-fn solve_all(
-    mut points: Vec<&mut Point>,
+/// The deadlines that get a second pass, in rising order.
+fn closest_to_proof<'a>(all: &'a mut [Subproblem], options: &Options) -> Vec<&'a mut Subproblem> {
+    let count = all.len().div_ceil(tuning::SECOND_PASS_ONE_IN);
+    let is_worth_it = |gap: f64| gap > options.gap && (gap < NEAR_PROOF * options.gap || options.time_limit.is_some());
+    let mut open: Vec<_> = all.iter_mut().filter(|one| is_worth_it(one.gap())).collect();
+    open.sort_by(|a, b| a.gap().total_cmp(&b.gap()));
+    open.truncate(count);
+    open.sort_by(|a, b| a.deadline.total_cmp(&b.deadline));
+    open
+}
+
+/// Solves rising deadlines side by side in runs of `length`, each with the given `effort` or its share of the time.
+fn solve_in_runs(
+    mut all: Vec<&mut Subproblem>,
     length: usize,
-    work: f64,
+    effort: f64,
     options: &Options,
-    done: &(dyn Fn(&Point) + Sync),
+    done: &(dyn Fn(&Subproblem) + Sync),
 ) -> Result<(), Error> {
-    let clock = Clock::start(options);
+    let timer = Timer::start(options);
     // Time can only be shared fairly within a run, so under a limit each thread has just one.
-    let length = options.time_limit.map_or(length, |_| points.len().div_ceil(rayon::current_num_threads()).max(1));
-    let solve_run = |run: &mut [&mut Point]| {
+    let length = options.time_limit.map_or(length, |_| all.len().div_ceil(rayon::current_num_threads()).max(1));
+    let solve_run = |run: &mut [&mut Subproblem]| {
         for index in 0..run.len() {
             if index > 0 {
-                let seed = run[index].seed_from(run[index - 1]);
-                run[index].best.offer(&seed);
+                let plan = run[index].plan_from(run[index - 1]);
+                run[index].best.offer(&plan);
             }
-            let options = clock.share(1.0 / (run.len() - index) as f64);
-            run[index].solve(work as u64, &options)?;
+            let options = timer.share(1.0 / (run.len() - index) as f64).without_progress();
+            run[index].solve(effort as u64, &options)?;
             done(run[index]);
         }
         Ok(())
     };
-    let results: Vec<Result<(), Error>> = points.par_chunks_mut(length).with_max_len(1).map(solve_run).collect();
+    let results: Vec<Result<(), Error>> = all.par_chunks_mut(length).with_max_len(1).map(solve_run).collect();
     results.into_iter().collect()
 }
 
-/// One deadline.
-struct Point {
+/// The instance under one deadline.
+struct Subproblem {
+    deadline: f64,
     /// Its place in the caller's list.
     position: usize,
     translation: Translation,
-    best: Standing,
+    best: Incumbent,
     spent: Duration,
 }
 
-impl Point {
-    fn solve(&mut self, work: u64, options: &Options) -> Result<(), Error> {
-        let clock = Clock::start(options);
-        let fixed = Effort { work, open_ended: false, lanes: 1 };
-        let effort = options.time_limit.map_or(fixed, |limit| Effort::of_time(limit, 1));
-        self.best = optimise(&self.translation, self.best.clone(), effort, &clock)?;
-        self.spent += clock.began.elapsed();
+impl Subproblem {
+    fn new(instance: &Instance, position: usize, deadline: f64) -> Result<Self, Error> {
+        let instance = (instance.with_deadline(deadline))
+            .map_err(|error| Error::Unsupported { method: crate::METHOD, reason: error.to_string() })?;
+        let translation = Translation::new(instance)?;
+        Ok(Subproblem { deadline, position, best: translation.trivial(), translation, spent: Duration::ZERO })
+    }
+
+    fn solve(&mut self, effort: u64, options: &Options) -> Result<(), Error> {
+        let timer = Timer::start(options);
+        let quota = options.time_limit.map_or(Quota::fixed(effort, 1), |limit| Quota::of_time(limit, 1));
+        self.best = optimise(&self.translation, self.best.clone(), quota, &timer)?;
+        self.spent += timer.elapsed();
         Ok(())
     }
 
-    /// The plan of an `earlier` point, under this deadline.
-    fn seed_from(&self, earlier: &Point) -> Plan {
+    /// The plan for an `earlier` deadline, under this one.
+    fn plan_from(&self, earlier: &Subproblem) -> Plan {
         self.translation.carry_over(&earlier.translation, &earlier.best.plan)
     }
 
-    /// The energy and its bound.
-    fn energies(&self) -> (f64, f64) {
-        let (cost, idle) = (cost(&self.best.plan), self.translation.instance.idle_energy());
-        (cost + idle, self.best.bound.min(cost) + idle)
+    fn energy(&self) -> f64 {
+        self.best.cost() + self.translation.instance.idle_energy()
+    }
+
+    fn lower_bound(&self) -> f64 {
+        self.best.bound.min(self.best.cost()) + self.translation.instance.idle_energy()
     }
 
     fn gap(&self) -> f64 {
-        let (energy, bound) = self.energies();
-        (energy - bound) / energy
+        (self.energy() - self.lower_bound()) / self.energy()
     }
 }
 

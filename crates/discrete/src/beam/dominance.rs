@@ -1,12 +1,23 @@
-//! Finds the vectors that no earlier one is at least as low as everywhere.
+//! The dominance filter: a sort-filter skyline, which keeps each vector unless an earlier one is nowhere higher.
 //!
 //! Each vector gets a 128-bit thermometer code, so that one can be below another only if its bits are a subset of
 //! the other's. The codes that are kept so far stand in a trie, whose branches are cut off by the bits they share.
 
-use crate::clock::Clock;
+use slackwatt_model::shared::Timer;
 
-/// The most codes in a leaf that can still be split.
-const LEAF: usize = 48;
+use crate::tuning::beam::{LEAF_SIZE, SPREAD_SAMPLES};
+use crate::tuning::cost_model;
+
+const CODE_BITS: usize = u128::BITS as usize;
+/// The rows between two looks at the timer.
+const TIMER_INTERVAL: usize = 1024;
+
+/// How one column is coded: its levels span two standard deviations on either side of its mean.
+struct Scale {
+    column: usize,
+    low: f64,
+    levels_per_unit: f64,
+}
 
 #[derive(Default)]
 struct Node {
@@ -18,30 +29,33 @@ struct Node {
     rows: Vec<u32>,
 }
 
-/// Scratch space for [`Sieve::sift`].
+/// Scratch space for [`DominanceFilter::run`].
 #[derive(Default)]
-pub(crate) struct Sieve {
+pub(crate) struct DominanceFilter {
     nodes: Vec<Node>,
     used: usize,
     stack: Vec<usize>,
-    /// For each coded column: its index, lowest value and levels per unit.
-    scales: Vec<(usize, f64, f64)>,
-    /// The comparisons made so far, as a measure of effort.
-    pub work: u64,
+    scales: Vec<Scale>,
+    /// For each column, the sum and the sum of squares of a sample's differences from the first row.
+    moments: Vec<(f64, f64)>,
+    /// What was looked at since the effort was last taken.
+    nodes_visited: u64,
+    codes_tested: u64,
+    rows_compared: u64,
 }
 
-impl Sieve {
+impl DominanceFilter {
     /// Sets `kept` to the first `most` rows of `table` that no earlier row dominates, and returns how many it read.
     ///
     /// A row has one entry for each of `ties`, and may be that much above another and still dominate it. Reading
-    /// also ends when the clock runs out.
-    pub(crate) fn sift(
+    /// also ends when the timer runs out.
+    pub(crate) fn run(
         &mut self,
         table: &[f64],
         ties: &[f64],
         most: usize,
         kept: &mut Vec<u32>,
-        clock: &Clock,
+        timer: &Timer,
     ) -> usize {
         let width = ties.len();
         let levels = self.choose_scales(table, ties);
@@ -49,11 +63,11 @@ impl Sieve {
         self.add_leaf();
         kept.clear();
         for (index, row) in table.chunks_exact(width).enumerate() {
-            if kept.len() == most || (index % 1024 == 1023 && clock.is_up()) {
+            if kept.len() == most || ((index + 1).is_multiple_of(TIMER_INTERVAL) && timer.is_up()) {
                 return index;
             }
-            let code = self.scales.iter().fold(0u128, |code, &(column, low, scale)| {
-                let level = (((row[column] - low) * scale) as u32).min(levels);
+            let code = self.scales.iter().fold(0u128, |code, scale| {
+                let level = (((row[scale.column] - scale.low) * scale.levels_per_unit) as u32).min(levels);
                 code << levels | u128::from((1u64 << level) - 1)
             });
             let is_below = |other: u32| {
@@ -68,37 +82,54 @@ impl Sieve {
         table.len() / width
     }
 
+    /// The effort since the last call.
+    pub(crate) fn take_effort(&mut self) -> u64 {
+        let effort = cost_model::dominance(self.nodes_visited, self.codes_tested, self.rows_compared);
+        (self.nodes_visited, self.codes_tested, self.rows_compared) = (0, 0, 0);
+        effort
+    }
+
     /// Shares the bits among the columns that vary, and returns how many each gets.
     fn choose_scales(&mut self, table: &[f64], ties: &[f64]) -> u32 {
-        let rows = table.len() / ties.len();
+        let count = self.sample_moments(table, ties.len());
+        let spread = |(column, &(sum, squares)): (usize, &(f64, f64))| {
+            let mean = sum / count;
+            let deviation = (squares / count - mean * mean).max(0.0).sqrt();
+            (deviation > 2.0 * ties[column]).then_some((column, table[column] + mean, deviation))
+        };
+        let varying = self.moments.iter().enumerate().filter_map(spread).take(CODE_BITS);
+        let levels = (CODE_BITS / varying.clone().count().max(1)).min(63) as u32;
         self.scales.clear();
-        self.scales.extend((0..ties.len()).map(|column| (column, 0.0, 0.0)));
-        let sample = table.chunks_exact(ties.len()).step_by(rows / 64 + 1);
-        let count = sample.len() as f64;
+        self.scales.extend(varying.map(|(column, mean, deviation)| Scale {
+            column,
+            low: mean - 2.0 * deviation,
+            levels_per_unit: f64::from(levels + 1) / (4.0 * deviation),
+        }));
+        levels
+    }
+
+    /// Sets the moments from evenly spaced rows, and returns how many those are.
+    fn sample_moments(&mut self, table: &[f64], width: usize) -> f64 {
+        let sample = table.chunks_exact(width).step_by(table.len() / width / SPREAD_SAMPLES + 1);
+        let count = sample.len();
+        self.moments.clear();
+        self.moments.resize(width, (0.0, 0.0));
         for row in sample {
-            for ((_, sum, squares), (value, first)) in self.scales.iter_mut().zip(row.iter().zip(table)) {
+            for ((sum, squares), (value, first)) in self.moments.iter_mut().zip(row.iter().zip(table)) {
                 *sum += value - first;
                 *squares += (value - first) * (value - first);
             }
         }
-        for (column, low, range) in &mut self.scales {
-            let mean = *low / count;
-            let deviation = (*range / count - mean * mean).max(0.0).sqrt();
-            (*low, *range) = (table[*column] + mean - 2.0 * deviation, 4.0 * deviation);
-        }
-        self.scales.retain(|&(column, _, range)| range > 8.0 * ties[column]);
-        self.scales.truncate(128);
-        let levels = (128 / self.scales.len().max(1)).min(63) as u32;
-        self.scales.iter_mut().for_each(|(_, _, range)| *range = f64::from(levels + 1) / *range);
-        levels
+        count as f64
     }
 
+    /// Whether a kept row whose code is a subset of `code` passes `is_below`.
     fn any_subset(&mut self, code: u128, is_below: impl Fn(u32) -> bool) -> bool {
         self.stack.clear();
         self.stack.push(0);
         while let Some(node) = self.stack.pop() {
             let node = &self.nodes[node];
-            self.work += 4;
+            self.nodes_visited += 1;
             if node.common & !code != 0 {
                 continue;
             }
@@ -106,10 +137,10 @@ impl Sieve {
                 self.stack.extend([node.split.1, node.split.1 + 1]);
                 continue;
             }
-            self.work += node.codes.len() as u64;
+            self.codes_tested += node.codes.len() as u64;
             for (other, &row) in node.codes.iter().zip(&node.rows) {
                 if other & !code == 0 {
-                    self.work += 8;
+                    self.rows_compared += 1;
                     if is_below(row) {
                         return true;
                     }
@@ -138,7 +169,7 @@ impl Sieve {
             at = child + usize::from(code & bit != 0);
         }
         self.nodes[at].add(code, row);
-        if self.nodes[at].codes.len().is_multiple_of(LEAF) {
+        if self.nodes[at].codes.len().is_multiple_of(LEAF_SIZE) {
             self.split(at);
         }
     }
@@ -150,7 +181,7 @@ impl Sieve {
         let mut best = (usize::MAX, 0);
         while varying != 0 && best.0 > codes.len() / 8 {
             // Starting at another bit in each leaf spreads the splits over the columns.
-            let turn = (at * 37 % 128) as u32;
+            let turn = (at * 37 % CODE_BITS) as u32;
             let bit = 1u128.rotate_left(varying.rotate_right(turn).trailing_zeros() + turn);
             best = best.min((codes.iter().filter(|&code| code & bit != 0).count().abs_diff(codes.len() / 2), bit));
             varying &= !bit;
@@ -190,12 +221,12 @@ mod tests {
             };
             let mut kept = Vec::new();
             assert_eq!(
-                Sieve::default().sift(
+                DominanceFilter::default().run(
                     &table,
                     &vec![0.0; width],
                     usize::MAX,
                     &mut kept,
-                    &Clock::start(&Default::default())
+                    &Timer::start(&Default::default())
                 ),
                 1500
             );

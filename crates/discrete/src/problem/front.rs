@@ -1,4 +1,4 @@
-//! Pareto fronts of time against cost, and how they combine.
+//! Pareto fronts of time against cost, and how they combine, as in the algorithm of Nemhauser and Ullmann.
 //!
 //! A front is a list of points whose times rise and whose costs fall. It stands for a staircase: the least cost of
 //! being done by a given time, which is infinite before the first point.
@@ -118,8 +118,55 @@ pub(crate) fn thin(front: &mut Vec<Point>, size: usize) -> f64 {
     loss
 }
 
+/// Drops points until about `size` are left, and lowers the others so that the staircase rises nowhere.
+pub(crate) fn thin_from_below(front: &mut Vec<Point>, size: usize) {
+    if front.len() <= size {
+        return;
+    }
+    let step = (front[0].cost - front[front.len() - 1].cost) / size as f64;
+    // The cost that the last kept point had before it was lowered.
+    let mut top = front[0].cost;
+    front.dedup_by(|later, kept| {
+        let is_absorbed = top - later.cost < step;
+        if is_absorbed {
+            kept.cost = later.cost;
+        } else {
+            top = later.cost;
+        }
+        is_absorbed
+    });
+}
+
+/// Keeps about `size` points of a front: the one that serves the time `now`, and the best of each run of
+/// neighbours, judged by the front's own slope.
+pub(crate) fn sample(front: &mut Vec<Point>, size: usize, now: f64) {
+    if front.len() <= size {
+        return;
+    }
+    let present = until(front, now).len().saturating_sub(1);
+    let run = front.len().div_ceil(size);
+    let mut kept = 0;
+    for from in (0..front.len()).step_by(run) {
+        let to = front.len().min(from + run);
+        let (a, b) = (front[from.saturating_sub(run).max(kept)], front[(to + run).min(front.len() - 1)]);
+        let priced = |point: &Point| point.cost * (b.time - a.time) + point.time * (a.cost - b.cost);
+        let mut best = from;
+        for other in from + 1..to {
+            best = if priced(&front[other]) < priced(&front[best]) { other } else { best };
+        }
+        let other = if (from..to).contains(&present) { present } else { best };
+        front[kept] = front[best.min(other)];
+        kept += 1;
+        if other != best {
+            front[kept] = front[best.max(other)];
+            kept += 1;
+        }
+    }
+    front.truncate(kept);
+}
+
 #[cfg(test)]
-pub(crate) fn front_of(points: &[(f64, f64)]) -> Vec<Point> {
+fn front_of(points: &[(f64, f64)]) -> Vec<Point> {
     points.iter().map(|&(time, cost)| Point { time, cost }).collect()
 }
 

@@ -1,0 +1,12 @@
+//! The search on a network without switches, from presolve to proof.
+//!
+//! [`optimise`] presolves, and hands the network to the [`driver`]. That shares a [`Quota`](crate::quota::Quota) of
+//! effort among beams that [`construct`] plans, the large neighbourhood search, and [`branch`] and bound.
+
+mod branch;
+mod construct;
+mod driver;
+mod node;
+mod phases;
+
+pub(crate) use phases::optimise;

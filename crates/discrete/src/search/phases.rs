@@ -1,0 +1,69 @@
+//! The phases of a search: limit the options, search the folded network, and then the whole one.
+
+use slackwatt_model::Error;
+use slackwatt_model::shared::Timer;
+
+use super::driver::Search;
+use crate::presolve::Folded;
+use crate::problem::{Incumbent, Translation};
+use crate::quota::Quota;
+use crate::tuning::bound::EXACT_GAP;
+use crate::tuning::presolve::{
+    FOLD_DIVISOR, MOST_FOLD_EFFORT, MOST_OPTIONS, MOST_OPTIONS_PER_TASK, THINNED_SHARE, THINNED_TOLERANCE,
+};
+use crate::tuning::quota::{GAP_MARGIN, RELAXATION_TIME};
+
+/// Improves on `best`, whose plan must be feasible.
+pub(crate) fn optimise(
+    translation: &Translation,
+    mut best: Incumbent,
+    quota: Quota,
+    timer: &Timer,
+) -> Result<Incumbent, Error> {
+    let instance = &translation.instance;
+    let (idle, rounding) = (instance.idle_energy(), translation.rounding());
+    let has_all_options =
+        translation.choice_count() <= MOST_OPTIONS.max(MOST_OPTIONS_PER_TASK * instance.tasks().len());
+    let network = if has_all_options {
+        translation.network()
+    } else {
+        let relaxed =
+            slackwatt_vdd_lp::relax(instance, &timer.share(RELAXATION_TIME).without_progress().with_gap(EXACT_GAP))?;
+        best.raise_bound(relaxed.lower_bound - idle);
+        translation.network_around(&relaxed.duration, &best.plan)
+    };
+    // Where options are left out, the network's bounds are none of the instance, so the relaxation's has to do.
+    let known_bound = best.bound;
+    let proven = |bound: f64| if has_all_options { bound.max(known_bound) } else { known_bound };
+    let tolerance = |cost: f64| (GAP_MARGIN * timer.options.gap * (cost + idle)).max(rounding);
+    let report = |cost: f64, bound: f64| {
+        let energy = cost + idle;
+        timer.report(energy, (proven(bound) + idle).min(energy).max(0.0));
+    };
+
+    let mut search = Search { network: &network, quota, tolerance: &tolerance, report: &report, timer };
+    if let Some(folded) = Folded::new(&network, (quota.effort / FOLD_DIVISOR).min(MOST_FOLD_EFFORT), timer) {
+        let share = if folded.loss > 0.0 { THINNED_SHARE } else { 1.0 };
+        search_folded(search, &folded, share, &mut best)?;
+        search.quota = quota.share(1.0 - share);
+    }
+    let best = search.run(best)?;
+    Ok(Incumbent { bound: proven(best.bound), ..best })
+}
+
+/// Spends a `share` of the `whole` search's effort and time on its folded network.
+fn search_folded(whole: Search, folded: &Folded, share: f64, best: &mut Incumbent) -> Result<(), Error> {
+    let (loss, least) = (folded.loss, best.cost());
+    let options = whole.timer.share(share);
+    let search = Search {
+        network: &folded.network,
+        quota: whole.quota.share(share),
+        tolerance: &|cost| (whole.tolerance)(cost).max(THINNED_TOLERANCE * loss),
+        report: &|cost, bound| (whole.report)(cost.min(least), bound - loss),
+        timer: &Timer::start(&options),
+    };
+    let found = search.run(Incumbent { plan: folded.network.fastest(), bound: best.bound })?;
+    best.offer(&folded.unfold(&found.plan));
+    best.raise_bound(found.bound - loss);
+    Ok(())
+}
