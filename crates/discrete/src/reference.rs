@@ -19,6 +19,7 @@ const TIMER_INTERVAL: u64 = 1 << 16;
 /// with 3 modes stay within. When it is stopped early, it returns the best schedule so far with a weak bound.
 pub fn reference(instance: &Instance, options: &Options) -> Result<Schedule, Error> {
     let timer = Timer::start(options);
+    instance.check_support(METHOD, &[])?;
     instance.feasible_deadline()?;
     check_fit(instance).map_err(|reason| Error::Unsupported { method: METHOD, reason })?;
     let tasks = instance.tasks().len();

@@ -36,7 +36,7 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Schedule, Error> 
 
 pub(crate) fn check_model(instance: &Instance) -> Result<(), Error> {
     match instance.model() {
-        Model::Discrete | Model::Incremental => Ok(()),
+        Model::Discrete | Model::Incremental => instance.check_support(crate::METHOD, &[]),
         model => {
             let reason = format!("it is for discrete and incremental speeds, not for the {model} model");
             Err(Error::Unsupported { method: crate::METHOD, reason })
