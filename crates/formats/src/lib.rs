@@ -21,46 +21,31 @@
 //! [`write_csv`] and [`write_dot`] write schedules that [`read`] takes back; [`write_trace`] and [`perseus_plans`]
 //! hand them to Perfetto and Zeus.
 
-mod attributed;
-mod builder;
+// What is read: task graphs in each format, a processor's speeds, and the profile of a training pipeline.
 mod chip;
-mod dagbench;
-mod dax;
-mod dot;
-mod error;
-mod export;
-mod format;
-mod import;
-mod json;
-pub mod limits;
-mod list_scheduling;
-mod node_link;
-mod note;
-mod periodic;
-mod perseus;
+mod graph;
 mod pipeline;
-mod placement;
-mod stg;
+
+// What is written: schedules for other tools.
+mod write;
+
+// What readers stand on: bytes become text, and text becomes a table with headings, numbers and units.
 mod table;
-mod task_table;
+mod text;
+
+// What they answer with besides, and the most that they take.
+mod error;
+pub mod limits;
+mod note;
+
 #[cfg(test)]
 mod testing;
-mod text;
-mod tgff;
-mod trace;
-mod unread;
-mod wfformat;
-mod words;
 
 pub use chip::SpeedTable;
-pub use dot::write_dot;
 pub use error::Error;
-pub use format::Format;
-pub use import::{Import, ReadOptions, read};
+pub use graph::{ColumnRole, Format, Import, ReadOptions, read};
 pub use note::Note;
-pub use perseus::{PerseusError, PerseusPlan, perseus_plans};
 pub use pipeline::{PipelineOrder, PipelineProfile, StepOptions};
 pub use slackwatt_model as model;
-pub use task_table::{ColumnRole, write_csv};
 pub use text::{Encoding, Text};
-pub use trace::write_trace;
+pub use write::{PerseusError, PerseusPlan, perseus_plans, write_csv, write_dot, write_trace};

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::words::quoted;
+use crate::text::quoted;
 
 /// A remark on how a file was read.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -8,7 +8,7 @@ use slackwatt_model::{Draft, Edge, Measurement, Model, Speeds, Task};
 
 use crate::limits::{self, MAX_MODES, MAX_TASKS};
 use crate::table::{Layout, Quantity, Table};
-use crate::words::{quoted, squash, unix_lines};
+use crate::text::{quoted, squash, unix_lines};
 use crate::{Error, Note};
 
 const INSTRUCTIONS: [&str; 2] = ["forward", "backward"];

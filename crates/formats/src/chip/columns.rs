@@ -2,7 +2,7 @@
 
 use crate::Error;
 use crate::table::{Column, Layout, Quantity, Table};
-use crate::words::squash;
+use crate::text::squash;
 
 pub(super) const LAYOUT: Layout = Layout {
     required: &[

@@ -6,7 +6,7 @@ use super::columns::{Capacity, LAYOUT, SpeedColumns, cluster_column, is_idle_pow
 use super::power::Law;
 use crate::limits::{self, MAX_MODES};
 use crate::table::{Hints, Table, without_noise};
-use crate::words::{head, unix_lines};
+use crate::text::{head, unix_lines};
 use crate::{Error, Note};
 
 /// One row.

@@ -2,7 +2,7 @@
 
 use super::columns::{is_coefficient, is_leakage, is_power, is_voltage};
 use crate::table::{Column, Numbers, Quantity, Row, Table};
-use crate::words::squash;
+use crate::text::squash;
 use crate::{Error, Note};
 
 /// How a row gives its power.

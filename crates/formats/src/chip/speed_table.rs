@@ -3,7 +3,7 @@
 use slackwatt_model::Mode;
 
 use super::points::{self, Points};
-use crate::words::listed;
+use crate::text::listed;
 use crate::{Error, Note};
 
 /// The modes that a table of operating points describes.

@@ -1,7 +1,7 @@
 //! The name and unit of a column, however its heading is spelt: `freq_mhz`, `Frequency (MHz)` or `FreqMHz`.
 
 use super::units::{Quantity, Unit};
-use crate::words::squash;
+use crate::text::squash;
 
 /// Words that a unit may follow with nothing between them.
 const STEMS: &[&str] = &["freq", "frequency", "clock", "voltage", "power", "energy", "time", "duration", "work"];

@@ -2,7 +2,7 @@
 
 use super::Table;
 use super::units::split_unit;
-use crate::words::{finite, quoted};
+use crate::text::{finite, quoted};
 use crate::{Error, Note};
 
 /// A number as it is written, and its line.

@@ -3,7 +3,7 @@
 use super::records::reader;
 use super::units::split_unit;
 use super::{Column, Table, spaces};
-use crate::words::{head, listed, refuse_empty};
+use crate::text::{head, listed, refuse_empty};
 use crate::{Error, Note};
 
 const DELIMITERS: [u8; 4] = *b",;\t|";

@@ -17,7 +17,7 @@ pub(crate) use layout::{Fit, Hints, Layout};
 pub(crate) use numbers::{Numbers, is_missing};
 pub(crate) use units::{Quantity, Unit, without_noise};
 
-use crate::words::{listed, quoted};
+use crate::text::{listed, quoted};
 use crate::{Error, Note};
 
 pub(crate) struct Table {

@@ -3,7 +3,7 @@
 use super::decimal_mark::parse;
 use super::units::{Unit, split_unit};
 use super::{Row, Table};
-use crate::words::{not_a_number, quoted};
+use crate::text::{not_a_number, quoted};
 use crate::{Error, Note};
 
 /// What people, pandas, R and databases write for a missing value.

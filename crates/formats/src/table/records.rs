@@ -7,7 +7,7 @@ use csv::{ReaderBuilder, StringRecord};
 use super::units::Unit;
 use super::{Column, Table};
 use crate::Error;
-use crate::words::{line_feeds, quoted, squash};
+use crate::text::{line_feeds, quoted, squash};
 
 impl Table {
     /// The table in `text`, which begins with the header.

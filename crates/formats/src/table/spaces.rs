@@ -4,7 +4,7 @@ use super::Column;
 use super::records::is_comment;
 use super::units::Unit;
 use crate::Error;
-use crate::words::squash;
+use crate::text::squash;
 
 /// The ways to cut a header into headings: at runs of spaces, and at every space but that before a unit.
 pub(super) fn headings(line: &str) -> [Vec<String>; 2] {

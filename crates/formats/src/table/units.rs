@@ -2,7 +2,7 @@
 
 use Quantity::{Cycles, Energy, Frequency, Power, Time, Voltage};
 
-use crate::words::squash;
+use crate::text::squash;
 
 /// What a unit measures.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,0 +1,12 @@
+//! Schedules in other tools' formats, one module each. `entries` is what the CSV and DOT writers share.
+
+mod csv;
+mod dot;
+mod entries;
+mod perseus;
+mod trace;
+
+pub use self::csv::write_csv;
+pub use dot::write_dot;
+pub use perseus::{PerseusError, PerseusPlan, perseus_plans};
+pub use trace::write_trace;
