@@ -118,6 +118,13 @@ fn a_budget_gives_the_shortest_deadline_whatever_the_file_says() {
         let schedule = sandbox.run(&format!("solve changed.json --model {model} --budget {budget} --json")).json();
         assert_near(&schedule["deadline"], 1.5);
         assert!(schedule["energy"].as_f64().unwrap() <= budget * (1.0 + 1e-12));
+        assert_eq!(schedule["proven"], true);
+        sandbox
+            .pipe(
+                &schedule.to_string(),
+                &format!("verify paper.json - --model {model} --deadline {}", schedule["deadline"]),
+            )
+            .text();
     }
     assert_has(sandbox.run("solve paper.json --budget 1000").text(), &["Deadline   1, the shortest within"]);
 }
@@ -127,5 +134,7 @@ fn a_budget_that_is_too_small_names_the_least_energy() {
     let sandbox = Sandbox::new();
     sandbox.run("solve paper.json --budget 31").ends(1, &["the least energy possible is 32"]);
     sandbox.run("solve paper.json --budget 40 --idle 5").ends(1, &["the least energy possible is 42"]);
+    sandbox.run("solve paper.json --budget 31 --gap 0.05").ends(0, &["counts as met"]);
+    sandbox.run("solve paper.json --budget 40 --idle 5 --time-limit 0").ends(1, &["the least energy found is"]);
     sandbox.run("solve paper.json --budget 100 --deadline 2").ends(2, &["--budget", "--deadline"]);
 }

@@ -22,29 +22,60 @@ pub(crate) fn makespan(instance: &Instance, duration: impl Fn(usize) -> f64) -> 
     starts.iter().enumerate().map(|(task, start)| start + duration(task)).fold(0.0, f64::max)
 }
 
-/// No deadline below this can be met. Where speed is unbounded, it may itself be out of reach.
-pub(crate) fn floor(instance: &Instance) -> f64 {
-    makespan(instance, |task| instance.shortest_duration(task))
+/// The deadlines that matter for an instance, and the scale on which they differ.
+#[derive(Clone, Copy)]
+pub(crate) struct Range {
+    /// No deadline below this can be met. Where speed is unbounded, it may itself be out of reach.
+    pub(crate) floor: f64,
+    /// A deadline past which no task gains by running slower, or infinity.
+    ///
+    /// It is the first such deadline, unless tasks have deadlines of their own.
+    pub(crate) horizon: f64,
+    /// The part of every deadline that is only waiting, as for a release in epoch seconds.
+    waiting: f64,
 }
 
-/// A deadline past which no task gains by running slower, or infinity.
-///
-/// It is the first such deadline, unless tasks have deadlines of their own.
-pub(crate) fn horizon(instance: &Instance) -> f64 {
+impl Range {
+    pub(crate) fn of(instance: &Instance) -> Self {
+        let floor = makespan(instance, |task| instance.shortest_duration(task));
+        let busy: f64 = (0..instance.tasks().len()).map(|task| instance.shortest_duration(task)).sum();
+        let last_finish = cheapest_finishes(instance).into_iter().fold(floor, f64::max);
+        // Those finishes were summed from a release that may be large, and so were rounded at each task.
+        let drift = instance.tasks().len() as f64 * f64::EPSILON * instance.origin();
+        let horizon = if last_finish > floor { last_finish + drift } else { floor };
+        Range { floor, horizon, waiting: instance.origin().max(floor - busy).min(floor) }
+    }
+
+    /// The part of `deadline` that speeds can change. A precision or a stride is a share of this.
+    pub(crate) fn span(&self, deadline: f64) -> f64 {
+        deadline - self.waiting
+    }
+}
+
+/// The least difference between two deadlines near `deadline` that is sure to outlast the solvers' rounding.
+pub(crate) fn resolution(instance: &Instance, deadline: f64) -> f64 {
+    4.0 * instance.rounding(deadline - instance.origin())
+}
+
+/// The tasks whose energy falls for ever as the deadline grows.
+pub(crate) fn endless_tasks(instance: &Instance) -> Vec<usize> {
+    let finish = cheapest_finishes(instance);
+    let is_endless = |&task: &usize| finish[task].is_infinite() && cheapest_duration(instance, task).is_infinite();
+    (0..finish.len()).filter(is_endless).collect()
+}
+
+/// When each task ends if all run at their cheapest, as far as the tasks' own deadlines allow. It may be never.
+fn cheapest_finishes(instance: &Instance) -> Vec<f64> {
     let (graph, tasks) = (instance.graph(), instance.tasks());
-    let order: Vec<usize> = graph.topological_order().collect();
-    let mut latest: Vec<f64> = tasks.iter().map(|task| task.deadline.unwrap_or(f64::INFINITY)).collect();
-    for &task in order.iter().rev() {
-        for (next, delay) in graph.successors(task) {
-            latest[task] = latest[task].min(latest[next] - instance.shortest_duration(next) - delay);
-        }
-    }
+    let own_deadlines = tasks.iter().map(|task| task.deadline.unwrap_or(f64::INFINITY)).collect();
+    let latest = graph.latest_finishes(own_deadlines, |task| instance.shortest_duration(task));
     let mut finish = vec![0.0; tasks.len()];
-    for &task in &order {
+    for task in graph.topological_order() {
         let ready = graph.predecessors(task).map(|(before, delay)| finish[before] + delay);
-        finish[task] = latest[task].min(ready.fold(tasks[task].release, f64::max) + cheapest_duration(instance, task));
+        let start = ready.fold(tasks[task].release, f64::max);
+        finish[task] = latest[task].min(start + cheapest_duration(instance, task));
     }
-    finish.into_iter().fold(floor(instance), f64::max)
+    finish
 }
 
 /// The duration at which the task's energy, less the idle energy that it displaces, is least. It may be infinite.
@@ -85,6 +116,10 @@ pub(crate) fn prove(schedule: &mut Schedule, lower_bound: f64, gap: f64) {
 mod tests {
     use super::*;
     use crate::{Model, Options, example, solve, verify};
+
+    fn horizon(instance: &Instance) -> f64 {
+        Range::of(instance).horizon
+    }
 
     #[test]
     fn more_time_stops_paying_once_every_task_is_at_its_cheapest() {

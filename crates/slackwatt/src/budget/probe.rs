@@ -1,19 +1,20 @@
-//! Trying one deadline, and keeping the best of all tries.
+//! Solving one deadline, and keeping the best schedule of all such probes.
 
-use super::{BudgetError, Budgeted};
 use crate::clock::Clock;
-use crate::deadlines::{self, at, prove, restate};
+use crate::deadlines::{Range, at, restate, waiting_power};
 use crate::method::is_convex;
-use crate::{Error, Instance, Method, Options, Schedule, solve_with, verify};
+use crate::{Error, Instance, Method, Options, Schedule, solve_with};
 
-/// The share of the budget that is forgiven as the rounding of a sum.
-const ROUNDING: f64 = 1e-12;
+/// The share of an energy that is put down to the rounding of a sum.
+pub(super) const ROUNDING: f64 = 1e-12;
 /// A solve aims at this share of the gap asked for, since a flat curve magnifies its error in the deadline, and cutting
 /// off the wait at the end leaves the same error in less energy. Only under the convex models is that cheap.
 const CONVEX_GAP: f64 = 0.01;
 const DISCRETE_GAP: f64 = 0.25;
-/// A discrete solve gets one in this many parts of the time left.
-const TIME_SHARES: usize = 8;
+/// A discrete solve that ends with a larger gap than this, and than it aimed at, has used up its effort.
+const CLOSED_GAP: f64 = 1e-10;
+/// A search plans on so many solves that use up their effort, which are the slow ones. They share the time limit.
+pub(super) const PLANNED_OPEN_SOLVES: usize = 3;
 
 /// Why a search ends before its time.
 #[derive(Debug, thiserror::Error)]
@@ -24,124 +25,137 @@ pub(super) enum Stop {
     Failed(#[from] Error),
 }
 
+/// How deadlines are solved and judged. A search that proves nothing is repeated in the next pass.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(super) enum Pass {
+    /// Each solve stops at a share of the gap asked for.
+    Quick,
+    /// Each solve is as exact as its solver can make it.
+    Exact,
+    /// As `Exact`, and the solver's own error counts in favour of a deadline.
+    Lenient,
+}
+
 /// What one deadline gave.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Probe {
     pub(super) deadline: f64,
     pub(super) energy: f64,
+    pub(super) lower_bound: f64,
     /// The earliest deadline that the same schedule meets.
     pub(super) makespan: f64,
-    /// The gap left open, or 0 where it is within the default gap.
-    pub(super) doubt: f64,
+    /// Whether a discrete solve used up its effort before it closed its gap.
+    pub(super) is_open: bool,
+    /// Whether another solve of this deadline could tell no more.
+    is_final: bool,
 }
 
 pub(super) struct Prober<'a> {
     pub(super) instance: &'a Instance,
     pub(super) clock: &'a Clock<'a>,
+    pub(super) range: Range,
     pub(super) budget: f64,
-    /// [`deadlines::floor`] and [`deadlines::horizon`] of the instance.
-    pub(super) floor: f64,
-    pub(super) horizon: f64,
-    /// Whether the search has seen the energy fall without end.
-    pub(super) endless: bool,
+    pub(super) pass: Pass,
     pub(super) tried: Vec<Probe>,
-    method: Method,
     /// The schedule of the shortest deadline within the budget, or until there is one, that of least energy.
-    best: Option<Schedule>,
+    pub(super) best: Option<Schedule>,
+    method: Method,
 }
 
 impl<'a> Prober<'a> {
     pub(super) fn new(instance: &'a Instance, budget: f64, method: Method, clock: &'a Clock) -> Self {
-        let (floor, horizon) = (deadlines::floor(instance), deadlines::horizon(instance));
-        Prober { instance, clock, budget, floor, horizon, endless: false, tried: Vec::new(), method, best: None }
+        let range = Range::of(instance);
+        Prober { instance, clock, range, budget, pass: Pass::Quick, tried: Vec::new(), best: None, method }
     }
 
-    /// The most energy that counts as within the budget. A convex search can always aim a little lower instead.
+    /// The most energy that counts as within the budget. A convex search first aims a little lower instead.
     pub(super) fn allowance(&self) -> f64 {
-        self.budget * if is_convex(self.instance.model()) { 1.0 - ROUNDING } else { 1.0 + ROUNDING }
+        let aims_lower = is_convex(self.instance.model()) && self.pass != Pass::Lenient;
+        self.budget * if aims_lower { 1.0 - ROUNDING } else { 1.0 + ROUNDING }
     }
 
-    /// The shortest deadline found within the budget, and its energy.
-    pub(super) fn shortest(&self) -> Option<(f64, f64)> {
-        self.least().filter(|&(_, energy)| energy <= self.allowance())
+    /// What is held against the allowance, for a schedule of this `energy` and `lower_bound`.
+    pub(super) fn counted(&self, energy: f64, lower_bound: f64) -> f64 {
+        if self.pass != Pass::Lenient || !is_convex(self.instance.model()) {
+            return energy;
+        }
+        let most_forgiven = self.clock.options.gap.min(Options::default().gap);
+        lower_bound.max(energy * (1.0 - most_forgiven))
     }
 
-    /// The deadline of the least energy found, and that energy, as long as nothing is within the budget.
-    pub(super) fn least(&self) -> Option<(f64, f64)> {
-        self.best.as_ref().map(|best| (best.deadline, best.energy))
+    /// The best schedule, if it is within the budget.
+    pub(super) fn within(&self) -> Option<&Schedule> {
+        self.best.as_ref().filter(|best| self.counted(best.energy, best.lower_bound) <= self.allowance())
     }
 
-    /// Solves for `deadline`, unless that was done before.
+    /// Begins a search for another budget. The bounds so far still hold, but their schedules are gone.
+    pub(super) fn restart(&mut self, budget: f64) {
+        (self.budget, self.best) = (budget, None);
+    }
+
+    pub(super) fn open_solves(&self) -> usize {
+        self.tried.iter().filter(|probe| probe.is_open).count()
+    }
+
+    /// The probes that the present pass would not repeat.
+    pub(super) fn settled(&self) -> impl Iterator<Item = &Probe> {
+        self.tried.iter().filter(|probe| probe.is_final || self.pass == Pass::Quick)
+    }
+
+    /// Solves for `deadline`, unless that was done before and its schedule is not needed.
     pub(super) fn probe(&mut self, deadline: f64) -> Result<Probe, Stop> {
-        match self.tried.iter().find(|probe| probe.deadline == deadline) {
-            Some(&probe) => Ok(probe),
+        let known = self.settled().find(|probe| probe.deadline == deadline).copied();
+        match known.filter(|probe| !self.improves(probe)) {
+            Some(probe) => Ok(probe),
             None if self.clock.is_up() => Err(Stop::Spent),
             None => Ok(self.solve(deadline)?),
         }
     }
 
-    fn solve(&mut self, deadline: f64) -> Result<Probe, Error> {
-        let gap = self.clock.options.gap;
-        let options = match is_convex(self.instance.model()) {
-            true => self.clock.share(1).with_gap(CONVEX_GAP * gap),
-            false => self.clock.share(TIME_SHARES).with_gap(DISCRETE_GAP * gap),
-        };
+    /// Solves for `deadline`, even where the time is up.
+    pub(super) fn solve(&mut self, deadline: f64) -> Result<Probe, Error> {
+        let options = self.options();
         let mut schedule = solve_with(&at(self.instance, deadline)?, self.method, &options)?;
-        let Schedule { energy, lower_bound, makespan, .. } = schedule;
-        prove(&mut schedule, lower_bound, gap);
-        let doubt = if schedule.gap() <= Options::default().gap { 0.0 } else { schedule.gap() };
-        let probe = Probe { deadline, energy, makespan: makespan.min(deadline), doubt };
-        self.tried.push(probe);
-
-        // The same schedule uses less for a deadline that leaves no wait at the end.
-        let energy = energy - deadlines::waiting_power(self.instance) * (deadline - probe.makespan);
-        let is_better = match (self.shortest(), self.least()) {
-            (Some((shortest, _)), _) => energy <= self.allowance() && probe.makespan < shortest,
-            (None, least) => least.is_none_or(|(_, least)| energy < least),
+        let is_open = !is_convex(self.instance.model()) && schedule.gap() > options.gap.max(CLOSED_GAP);
+        let probe = Probe {
+            deadline,
+            energy: schedule.energy,
+            lower_bound: schedule.lower_bound,
+            makespan: schedule.makespan.min(deadline),
+            is_open,
+            is_final: is_open || options.gap == 0.0 || schedule.gap() <= ROUNDING,
         };
-        if is_better {
-            let mut tight = schedule.clone();
-            restate(&mut tight, self.instance, probe.makespan, gap);
-            // The tolerance on a task's own deadline shrinks with the instance's.
-            if verify(&at(self.instance, probe.makespan)?, &tight).is_ok() {
-                self.best = Some(tight);
-            } else if self.shortest().is_none() {
-                self.best = Some(schedule);
-            }
+        self.tried.push(probe);
+        if self.improves(&probe) {
+            restate(&mut schedule, self.instance, probe.makespan, self.clock.options.gap);
+            self.best = Some(schedule);
         }
         Ok(probe)
     }
 
-    /// A deadline that is above the floor, and of the order at which the dynamic energy equals the budget.
-    pub(super) fn guess(&self) -> f64 {
-        if self.instance.full_speed_makespan().is_some() {
-            return 1.25 * self.floor;
+    fn options(&self) -> Options {
+        let gap = if self.pass == Pass::Quick { self.clock.options.gap } else { 0.0 };
+        if is_convex(self.instance.model()) {
+            return self.clock.share(1).with_gap(CONVEX_GAP * gap.min(Options::default().gap));
         }
-        let (power, tasks) = (self.instance.power(), self.instance.tasks());
-        let work = |task: usize| tasks[task].work().unwrap_or(0.0);
-        let total: f64 = (0..tasks.len()).map(work).sum();
-        let speed = (self.budget / (power.coefficient * total)).powf((power.exponent - 1.0).recip());
-        let speed = if self.budget > 0.0 && speed.is_normal() { speed } else { 1.0 };
-        1.25 * self.floor + deadlines::makespan(self.instance, |task| work(task) / speed)
+        let open_solves_left = PLANNED_OPEN_SOLVES.saturating_sub(self.open_solves());
+        self.clock.share(open_solves_left.max(2)).with_gap(DISCRETE_GAP * gap)
     }
 
-    /// The answer, after a search that has `finished` or was stopped.
-    pub(super) fn conclude(mut self, finished: bool) -> Result<Budgeted, BudgetError> {
-        if !finished && self.shortest().is_none() {
-            self.solve(if self.horizon.is_finite() { self.horizon } else { self.guess() })?;
+    /// The idle energy between the end of a probe's schedule and its deadline.
+    fn final_wait(&self, probe: &Probe) -> f64 {
+        waiting_power(self.instance) * (probe.deadline - probe.makespan)
+    }
+
+    /// Whether the probe's schedule, without its final wait, beats the best one.
+    fn improves(&self, probe: &Probe) -> bool {
+        let wait = self.final_wait(probe);
+        let energy = probe.energy - wait;
+        let fits = self.counted(energy, probe.lower_bound - wait) <= self.allowance();
+        match (self.within(), &self.best) {
+            (Some(best), _) => fits && (probe.makespan, energy) < (best.deadline, best.energy),
+            (None, Some(best)) => fits || energy < best.energy,
+            (None, None) => true,
         }
-        let proven = finished && self.tried.iter().all(|probe| probe.doubt == 0.0);
-        let schedule = self.best.expect("every search solves a deadline");
-        if schedule.energy <= self.budget * (1.0 + ROUNDING) {
-            return Ok(Budgeted { schedule, proven });
-        }
-        let vanishes = self.endless && self.tried.iter().any(|probe| schedule.energy <= f64::EPSILON * probe.energy);
-        Err(BudgetError::TooSmall {
-            budget: self.budget,
-            least: if vanishes && self.budget <= 0.0 { 0.0 } else { schedule.energy },
-            deadline: (!self.endless).then_some(schedule.deadline),
-            // Some deadline meets any positive budget, if one too late to be tried.
-            proven: proven && !(vanishes && self.budget > 0.0),
-        })
     }
 }

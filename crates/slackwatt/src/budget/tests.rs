@@ -52,6 +52,8 @@ fn found(instance: &Instance, budget: f64) -> Schedule {
 fn least(instance: &Instance) -> (f64, Option<f64>) {
     match within_budget(instance, 0.0, &Options::default()) {
         Err(BudgetError::TooSmall { least, deadline, proven: true, .. }) => (least, deadline),
+        // No bound reaches to the end of a fall that goes on under idle power.
+        Err(BudgetError::TooSmall { least, deadline: None, .. }) if waiting_power(instance) > 0.0 => (least, None),
         other => panic!("{other:?}"),
     }
 }
@@ -118,7 +120,97 @@ fn a_missed_own_deadline_is_no_matter_of_budget() {
 #[test]
 fn without_time_the_answer_claims_no_proof() {
     let (instance, options) = (example().build().unwrap(), Options::default().with_time_limit(Duration::ZERO));
-    let hasty = within_budget(&instance, 300.0, &options).unwrap();
+    let continuous = SpeedChange::to(Model::Continuous).applied_to(&instance).unwrap();
+    let hasty = within_budget(&continuous, 300.0, &options).unwrap();
     assert!(!hasty.proven && hasty.schedule.energy <= 300.0);
     assert!(matches!(within_budget(&instance, 1.0, &options), Err(BudgetError::TooSmall { proven: false, .. })));
+}
+
+fn from_json(tasks_and_edges: &str, speeds: &str) -> Instance {
+    Instance::from_json(&format!(r#"{{{tasks_and_edges}, "speeds": {speeds}}}"#)).unwrap()
+}
+
+#[track_caller]
+fn assert_proven(instance: &Instance, budget: f64, (deadline, energy): (f64, f64)) {
+    let Budgeted { schedule, proven } = within_budget(instance, budget, &Options::default()).unwrap();
+    verify(&at(instance, schedule.deadline).unwrap(), &schedule).unwrap();
+    let is_right = (schedule.deadline - deadline).abs() < 1e-4 && (schedule.energy / energy - 1.0).abs() < 1e-5;
+    assert!(is_right && proven, "{} at {}, proven: {proven}", schedule.energy, schedule.deadline);
+}
+
+#[test]
+fn a_budget_at_the_least_energy_is_met_where_that_is_first_reached() {
+    let level = from_json(
+        r#""tasks": [{"id": "a", "work": 2}, {"id": "b", "work": 2, "deadline": 3}, {"id": "c", "work": 10}],
+           "edges": [["a", "b"], ["a", "c"]]"#,
+        r#"{"model": "vdd", "modes": [1, 2]}"#,
+    );
+    for budget in [20.0, 20.0 + 1e-9, 20.0 - 1e-5] {
+        assert_proven(&level, budget, (11.0, 20.0));
+    }
+    let refusal = within_budget(&level, 19.9999, &Options::default());
+    assert!(matches!(refusal, Err(BudgetError::TooSmall { proven: true, lower_bound, .. }) if lower_bound > 19.9999));
+
+    // With idle power the least energy is at a kink.
+    for seed in (0..24).filter(|&seed| waiting_power(&random(seed, Model::Vdd)) > 0.0) {
+        let instance = random(seed, Model::Vdd);
+        let (energy, deadline) = least(&instance);
+        assert_proven(&instance, energy * (1.0 - 5e-7), (deadline.unwrap(), energy));
+    }
+}
+
+#[test]
+fn a_large_fixed_energy_does_not_hide_the_rest_in_the_gap() {
+    let dominated = |model: &str| {
+        from_json(
+            r#""tasks": [{"id": "big", "profile": "p"}, {"id": "a", "work": 2}, {"id": "b", "work": 3}],
+               "edges": [["a", "b"]], "profiles": {"p": [{"time": 1, "energy": 1e8}]}"#,
+            &format!(r#"{{"model": "{model}", "modes": [1, 2]}}"#),
+        )
+    };
+    assert_proven(&dominated("discrete"), 1e8 + 10.0, (5.0, 1e8 + 5.0));
+    assert_proven(&dominated("discrete"), 1e8 + 11.0, (4.0, 1e8 + 11.0));
+    assert_eq!(least(&dominated("discrete")), (1e8 + 5.0, Some(5.0)));
+    let hopping = within_budget(&dominated("vdd"), 1e8 + 11.0, &Options::default()).unwrap().schedule;
+    assert!((hopping.deadline - 4.0).abs() < 1e-3, "{}", hopping.deadline);
+}
+
+#[test]
+fn a_release_in_epoch_seconds_only_moves_the_deadline() {
+    const EPOCH: f64 = 1.7e9;
+    for (model, energy) in [(Model::Vdd, 144.0), (Model::Discrete, 170.0), (Model::Continuous, 109.607_85)] {
+        let mut draft = example();
+        draft.tasks[0].release = EPOCH;
+        SpeedChange::to(model).apply(&mut draft).unwrap();
+        assert_proven(&draft.build().unwrap(), energy, (EPOCH + 1.5, energy));
+    }
+}
+
+#[test]
+fn a_wide_gap_or_a_rough_method_claims_only_what_holds() {
+    let mut unproven = 0;
+    for seed in 0..24 {
+        let instance = random(seed, Model::Discrete);
+        let schedules = every_schedule(&instance);
+        let budget = 1.3 * schedules.iter().map(|&(_, energy)| energy).fold(f64::INFINITY, f64::min);
+        let within = schedules.iter().filter(|&&(_, energy)| energy <= budget);
+        let shortest = within.map(|&(end, _)| end).fold(f64::INFINITY, f64::min);
+        for (method, gap) in [(Method::Auto, 0.5), (Method::Approx { k: Some(1) }, 1e-6)] {
+            match within_budget_with(&instance, budget, method, &Options::default().with_gap(gap)) {
+                Ok(Budgeted { schedule, proven: true }) => assert!(schedule.deadline <= shortest + 1e-9, "seed {seed}"),
+                Ok(_) | Err(BudgetError::TooSmall { proven: false, .. }) => unproven += 1,
+                Err(error) => panic!("seed {seed}: {error}"),
+            }
+        }
+    }
+    assert!(unproven > 0);
+}
+
+#[test]
+fn energy_that_falls_without_end_approaches_that_of_the_tasks_with_deadlines() {
+    let tasks = r#""tasks": [{"id": "due", "work": 2, "deadline": 1}, {"id": "free", "work": 1}]"#;
+    let instance = from_json(tasks, r#"{"model": "continuous"}"#);
+    let (energy, deadline) = least(&instance);
+    assert!((energy - 8.0).abs() < 1e-6 && deadline.is_none());
+    assert_proven(&instance, 8.25, (2.0, 8.25));
 }

@@ -14,15 +14,11 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use slackwatt::model::Progress;
 use slackwatt::{Method, Options};
 
-use super::{number, terminal, text};
+use super::{interrupt, number, terminal, text};
 
 /// A solve that ends sooner shows no progress.
 const QUIET_START: Duration = Duration::from_millis(250);
 const REDRAW: Duration = Duration::from_millis(100);
-/// Signals this close together count as one, as `timeout` and some launchers send theirs twice.
-const ONE_KEY_PRESS: Duration = Duration::from_millis(200);
-/// The exit status that shells use for death by Ctrl-C.
-const INTERRUPTED: i32 = 130;
 
 #[derive(Args)]
 #[command(next_help_heading = "Solver")]
@@ -84,7 +80,7 @@ impl Effort {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
             pool.build_global().with_context(|| format!("cannot start {threads} threads"))?;
         }
-        let cancelled = cancel_on_ctrl_c();
+        let cancelled = interrupt::cancel_flag();
         let mut options = Options::default().with_gap(self.gap).with_seed(self.seed).with_cancel(cancelled.clone());
         // A limit too long to represent still means a search that goes on until it has its proof.
         options.time_limit = self.time_limit.map(|seconds| Duration::from_secs_f64(seconds.min(1e9)));
@@ -116,20 +112,6 @@ impl Solver {
         }
         outcome
     }
-}
-
-/// A flag that the first Ctrl-C sets. The second one ends the process.
-fn cancel_on_ctrl_c() -> Arc<AtomicBool> {
-    let cancelled = Arc::new(AtomicBool::new(false));
-    let (flag, mut first) = (cancelled.clone(), None);
-    // Where no handler can be set, Ctrl-C ends the process as usual.
-    _ = ctrlc::set_handler(move || {
-        flag.store(true, Ordering::Relaxed);
-        if first.get_or_insert_with(Instant::now).elapsed() > ONE_KEY_PRESS {
-            std::process::exit(INTERRUPTED);
-        }
-    });
-    cancelled
 }
 
 impl Meter {

@@ -1,6 +1,8 @@
 //! How a command ends: the message, the next step to try, and the exit status.
 
 use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use slackwatt::model::Violation;
 use slackwatt::{BudgetError, Error};
@@ -11,6 +13,13 @@ use super::{source, terminal};
 const NO_SCHEDULE: u8 = 1;
 /// Bad input or usage, as for clap's own errors.
 const BAD_INPUT: u8 = 2;
+
+/// Makes an allocation that fails end the process with the status for bad input. Rust says so, and then aborts.
+pub(super) fn catch_lack_of_memory() {
+    let always = Arc::new(AtomicBool::new(true));
+    // Without the handler, only the exit status differs.
+    _ = signal_hook::flag::register_conditional_shutdown(signal_hook::consts::SIGABRT, BAD_INPUT.into(), always);
+}
 
 /// Reports a command's failure, if any, and gives its exit status.
 pub(super) fn conclude(outcome: anyhow::Result<()>) -> ExitCode {

@@ -62,8 +62,14 @@ impl ExtraFlags {
 }
 
 impl Extras {
-    pub(super) fn any(&self) -> bool {
-        self.report.is_some() || self.trace.is_some() || self.perseus.is_some()
+    /// Whether a file shows the tasks of one schedule.
+    pub(super) fn show_one(&self) -> bool {
+        self.report.is_some() || self.trace.is_some()
+    }
+
+    /// Whether there is a file for every schedule.
+    pub(super) fn show_all(&self) -> bool {
+        self.perseus.is_some()
     }
 
     /// Fails, before a long solve, where `instance` can give no such files.

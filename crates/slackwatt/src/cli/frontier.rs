@@ -16,7 +16,7 @@ use super::input::Input;
 use super::output::Form;
 use super::target::Targets;
 use super::text::{self, Align, Table, figure};
-use super::{json, number};
+use super::{json, memory, number};
 
 const EXAMPLES: &str = "\
 The points run from the full-speed makespan to where more time stops paying, or to 3 times that makespan where it
@@ -62,7 +62,8 @@ impl Sweep {
         let mut targets = Targets::sparing(self.input.paths());
         let (target, extras) = (self.flags.output.claim(&mut targets)?, self.extras.claim(&mut targets)?);
         let mut settings = FrontierSettings::default();
-        (settings.method, settings.keep_tasks) = (self.effort.method()?, self.flags.schedules || extras.any());
+        (settings.method, settings.keep_tasks) = (self.effort.method()?, self.flags.schedules || extras.show_all());
+        settings.keep_best_tasks = extras.show_one();
 
         let parsed = self.input.read()?;
         let began = Instant::now();
@@ -73,6 +74,11 @@ impl Sweep {
             Some(deadlines) => deadlines.clone(),
             None => self.spread(&instance, &solver.options()).with_context(|| self.input.name())?,
         };
+        if settings.keep_tasks {
+            let (points, tasks) = (deadlines.len(), instance.tasks().len());
+            let what = || format!("{points} schedules of {tasks} tasks each");
+            memory::ensure_room(points.saturating_mul(tasks), memory::SCHEDULED_TASK, what)?;
+        }
         let meter = Meter::Points(deadlines.len());
         let swept = solver.run(meter, |options| slackwatt::frontier_with(&instance, &deadlines, &settings, options));
         let mut frontier = swept.with_context(|| self.input.name())?;

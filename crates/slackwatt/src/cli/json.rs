@@ -18,15 +18,23 @@ pub(super) fn write(out: &mut impl Write, value: &impl Serialize) -> io::Result<
     out.write_all(b"\n")
 }
 
-/// Writes the same as [`write`], but formats the tasks on all threads.
-pub(super) fn write_schedule(out: &mut impl Write, schedule: &mut Schedule) -> io::Result<()> {
+/// Writes the same as [`write`], but formats the tasks on all threads. `proven` is that of a budget search.
+pub(super) fn write_schedule(out: &mut impl Write, schedule: &mut Schedule, proven: Option<bool>) -> io::Result<()> {
+    #[derive(Serialize)]
+    struct Document<'a> {
+        #[serde(skip_serializing_if = "Option::is_none")]
+        proven: Option<bool>,
+        #[serde(flatten)]
+        schedule: &'a Schedule,
+    }
+
     let runs = std::mem::take(&mut schedule.tasks);
     let mut frame = Vec::new();
-    let framed = write(&mut frame, schedule);
+    let framed = write(&mut frame, &Document { proven, schedule });
     schedule.tasks = runs;
     framed?;
     let (Some(head), [first, rest @ ..]) = (frame.strip_suffix(b"]\n}\n"), &schedule.tasks[..]) else {
-        return write(out, schedule);
+        return write(out, &Document { proven, schedule });
     };
     let lines = |runs: &[Run], is_first: bool| {
         let mut text = Vec::with_capacity(256 * runs.len());
@@ -125,7 +133,7 @@ mod tests {
             draft.deadline = Some(3.0);
             let mut schedule = slackwatt::solve(&draft.build().unwrap(), &Options::default()).unwrap();
             let (mut batched, mut plain) = (Vec::new(), Vec::new());
-            super::write_schedule(&mut batched, &mut schedule).unwrap();
+            super::write_schedule(&mut batched, &mut schedule, None).unwrap();
             super::write(&mut plain, &schedule).unwrap();
             assert!(batched == plain, "{tasks} tasks");
         }

@@ -10,7 +10,9 @@ mod frontier;
 mod input;
 mod instance_flags;
 mod instance_output;
+mod interrupt;
 mod json;
+mod memory;
 mod number;
 mod output;
 mod pipeline;
@@ -66,6 +68,7 @@ enum Command {
 
 /// Runs the command that the process was given.
 pub(crate) fn run() -> ExitCode {
+    exit::catch_lack_of_memory();
     exit::conclude(match Cli::parse().command {
         Command::Solve(command) => command.run(),
         Command::Compare(command) => command.run(),

@@ -6,12 +6,13 @@ use anyhow::{Context, Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, Args, ValueHint};
 use slackwatt::Instance;
+use slackwatt_formats::limits::MAX_TASKS;
 use slackwatt_formats::{PipelineOrder, PipelineProfile, StepOptions};
 
 use super::instance_flags::InstanceFlags;
 use super::instance_output::InstanceOutput;
-use super::number;
 use super::source::{self, Source};
+use super::{memory, number};
 
 const EXAMPLES: &str = "\
 --idle is the power of a GPU that is blocked on communication.
@@ -69,6 +70,10 @@ impl Pipeline {
     }
 
     fn step(&self, profile: &PipelineProfile) -> Result<Instance> {
+        let tasks = profile.training_step(&StepOptions::new(1))?.tasks.len().saturating_mul(self.microbatches);
+        if tasks as u64 <= MAX_TASKS {
+            memory::ensure_room(tasks, memory::PIPELINE_TASK, || format!("a step of {tasks} tasks"))?;
+        }
         let mut options = StepOptions::new(self.microbatches);
         (options.order, options.delay) = (self.schedule, self.delay);
         let mut draft = profile.training_step(&options)?;

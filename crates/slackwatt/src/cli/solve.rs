@@ -16,7 +16,7 @@ use super::input::Input;
 use super::output::{Form, Output};
 use super::target::Targets;
 use super::text::{self, Align, Table, figure};
-use super::{json, number};
+use super::{json, number, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -74,15 +74,28 @@ impl Solve {
         let instance = self.input.build(parsed)?;
         extras.check(&instance)?;
         let solved = self.effort.start(began)?.run(Meter::Gap, |options| self.solve(&instance, method, options));
-        let (mut schedule, preface) = solved.with_context(|| self.input.name())?;
+        let (mut schedule, proven) = solved.with_context(|| self.input.name())?;
         schedule.stats.seconds = began.elapsed().as_secs_f64();
+        if self.budget.is_some_and(|budget| schedule.energy > budget * (1.0 + Options::default().gap)) {
+            terminal::warn(
+                "the least energy is over the budget, but by no more than --gap, so the budget counts as met",
+            );
+        }
 
         target.write(|out| match form {
-            Form::Json => json::write_schedule(out, &mut schedule),
+            Form::Json => json::write_schedule(out, &mut schedule, proven),
             Form::Csv => write_csv(&instance, &schedule, out),
             Form::Dot => write_dot(&instance, &schedule, out),
             Form::Text => {
-                out.write_all(preface.as_bytes())?;
+                if let Some(budget) = self.budget {
+                    let claim = if proven == Some(true) { "the shortest" } else { "the shortest found" };
+                    writeln!(
+                        out,
+                        "Deadline   {}, {claim} within the budget {}",
+                        figure(schedule.deadline),
+                        figure(budget)
+                    )?;
+                }
                 write_summary(out, &instance, &schedule)?;
                 write_tasks(out, &schedule, self.all)
             }
@@ -95,16 +108,13 @@ impl Solve {
         Ok(())
     }
 
-    /// The schedule, and any line that goes before its summary.
-    fn solve(&self, instance: &Instance, method: Method, options: &Options) -> Result<(Schedule, String)> {
+    /// The schedule, and under a budget whether its deadline is proven to be the shortest.
+    fn solve(&self, instance: &Instance, method: Method, options: &Options) -> Result<(Schedule, Option<bool>)> {
         let Some(budget) = self.budget else {
-            return Ok((slackwatt::solve_with(instance, method, options)?, String::new()));
+            return Ok((slackwatt::solve_with(instance, method, options)?, None));
         };
         let Budgeted { schedule, proven, .. } = slackwatt::within_budget_with(instance, budget, method, options)?;
-        let claim = if proven { "the shortest" } else { "the shortest found" };
-        let preface =
-            format!("Deadline   {}, {claim} within the budget {}\n", figure(schedule.deadline), figure(budget));
-        Ok((schedule, preface))
+        Ok((schedule, Some(proven)))
     }
 }
 

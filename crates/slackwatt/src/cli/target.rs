@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use tempfile::NamedTempFile;
 
+use super::interrupt;
+
 /// What a command writes into.
 pub(super) type Sink<'a> = BufWriter<&'a mut dyn Write>;
 
@@ -139,7 +141,7 @@ fn temporary_beside(file: &Path) -> io::Result<NamedTempFile> {
 }
 
 fn replace(file: &Path, content: impl FnOnce(&mut Sink) -> io::Result<()>) -> io::Result<()> {
-    let mut successor = temporary_beside(file)?;
+    let mut successor = interrupt::remove_on_exit(|| temporary_beside(file))?;
     let old = fs::metadata(file).ok();
     if let Some(old) = &old {
         successor.as_file().set_permissions(old.permissions())?;

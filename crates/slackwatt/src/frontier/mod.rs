@@ -1,15 +1,14 @@
 //! The least energy against the deadline.
 
-use rayon::prelude::*;
+mod points;
+mod spread;
+
+pub use spread::frontier_deadlines;
 
 use crate::clock::Clock;
-use crate::deadlines::{at, horizon, prove, restate, waiting_power};
-use crate::method::is_convex;
-use crate::model::{Infeasible, TOLERANCE};
-use crate::{Error, Instance, Method, Options, Schedule, budget, solve_with};
-
-/// Where more time never stops paying, a frontier ends at this multiple of the full-speed makespan.
-const ENDLESS_SLACK: f64 = 3.0;
+use crate::deadlines::at;
+use crate::model::Infeasible;
+use crate::{Error, Instance, Method, Options, Schedule};
 
 /// The best schedules found for several deadlines.
 ///
@@ -35,65 +34,22 @@ pub struct FrontierSettings {
     pub method: Method,
     /// Whether the points keep their `tasks`, as they do by default. Without them a long frontier needs less memory.
     pub keep_tasks: bool,
+    /// Whether the point of least energy × deadline keeps its `tasks` even where the others do not.
+    pub keep_best_tasks: bool,
 }
 
 impl Default for FrontierSettings {
     fn default() -> Self {
-        FrontierSettings { method: Method::Auto, keep_tasks: true }
+        FrontierSettings { method: Method::Auto, keep_tasks: true, keep_best_tasks: false }
     }
-}
-
-/// `points` evenly spaced deadlines from the full-speed makespan to `last`, or fewer where those are one and the same.
-///
-/// By default the last one is where more time stops paying, as every task runs at its cheapest speed. With continuous
-/// speeds down to 0 there may be no such time. It is then 3 times the full-speed makespan, or
-/// the deadline of least energy where idle power gives a later one. That takes some solves, for which `options` hold.
-///
-/// Unbounded speed has no full-speed makespan, and is [`Error::Unsupported`].
-pub fn frontier_deadlines(
-    instance: &Instance,
-    points: usize,
-    last: Option<f64>,
-    options: &Options,
-) -> Result<Vec<f64>, Error> {
-    let unbounded = || Error::Unsupported {
-        method: "frontier",
-        reason: "speed is unbounded, so there is no full-speed makespan to start from".into(),
-    };
-    let first = instance.full_speed_makespan().ok_or_else(unbounded)?;
-    at(instance, last.unwrap_or(first))?.feasible_deadline()?;
-    let last = match last {
-        Some(last) => last,
-        None => last_useful(instance, first, options)?,
-    };
-    let points = if last <= first * (1.0 + TOLERANCE) { points.min(1) } else { points };
-    let deadline = |point: usize| match point {
-        0 => first,
-        _ if point + 1 == points => last,
-        _ => first + (last - first) * point as f64 / (points - 1) as f64,
-    };
-    Ok((0..points).map(deadline).collect())
-}
-
-fn last_useful(instance: &Instance, first: f64, options: &Options) -> Result<f64, Error> {
-    let options = options.clone().without_progress();
-    let clock = Clock::start(&options);
-    let horizon = horizon(instance);
-    if horizon.is_infinite() {
-        let cheapest = if waiting_power(instance) > 0.0 { budget::valley(instance, &clock)? } else { None };
-        return Ok((ENDLESS_SLACK * first).max(cheapest.unwrap_or(0.0)));
-    }
-    if instance.tasks().iter().all(|task| task.deadline.is_none()) {
-        return Ok(horizon);
-    }
-    Ok(solve_with(&at(instance, horizon)?, Method::Auto, &clock.share(10))?.makespan)
 }
 
 /// Solves `instance` for each of `deadlines`, given in any order, in place of its own.
 ///
 /// The points run in parallel and share the instance's presolve; under the discrete models they seed their
 /// neighbours. The time limit holds for all of them together, and the listener is called once for each finished
-/// point. It fails where none of the deadlines can be met.
+/// point. A point for which there was no time takes the schedule of an earlier one, and the bound of a later one. It
+/// fails where none of the deadlines can be met.
 ///
 /// ```
 /// use slackwatt::{Draft, Model, Options, Speeds, frontier, frontier_deadlines};
@@ -121,29 +77,10 @@ pub fn frontier_with(
     let clock = Clock::start(options);
     settings.method.check(instance.model())?;
     let (feasible, infeasible) = sort_out(instance, deadlines)?;
-    let mut points = match settings.method {
-        Method::Auto | Method::Search if !is_convex(instance.model()) => {
-            let points = slackwatt_discrete::sweep(instance, &feasible, &clock.share(1))?;
-            points.into_iter().map(|point| settings.trim(point)).collect()
-        }
-        _ => solve_each(instance, &feasible, settings, &clock)?,
-    };
-    share_between_neighbours(&mut points, instance, options.gap);
-    let least = |key: fn(&Schedule) -> f64| {
-        let least = points.iter().map(key).fold(f64::INFINITY, f64::min);
-        points.iter().position(|point| key(point) <= least * (1.0 + TOLERANCE)).unwrap_or(0)
-    };
-    let (least_energy, least_energy_delay) = (least(|p| p.energy), least(|p| p.energy * p.deadline));
+    let points = points::solve(instance, &feasible, settings, &clock)?;
+    let least_energy = points::first_least(&points, |point| point.energy);
+    let least_energy_delay = points::first_least(&points, points::energy_delay);
     Ok(Frontier { points, infeasible, least_energy, least_energy_delay })
-}
-
-impl FrontierSettings {
-    fn trim(&self, mut point: Schedule) -> Schedule {
-        if !self.keep_tasks {
-            point.tasks = Vec::new();
-        }
-        point
-    }
 }
 
 /// The distinct deadlines in order: those that can be met, of which there is one at least, and the others.
@@ -162,62 +99,12 @@ fn sort_out(instance: &Instance, deadlines: &[f64]) -> Result<(Vec<f64>, Vec<Inf
     Err(infeasible.pop().map_or(Error::NoDeadline, Error::Infeasible))
 }
 
-fn solve_each(
-    instance: &Instance,
-    deadlines: &[f64],
-    settings: &FrontierSettings,
-    clock: &Clock,
-) -> Result<Vec<Schedule>, Error> {
-    let solve = |(index, &deadline): (usize, &f64)| {
-        if index > 0 && clock.is_up() {
-            return Ok(None);
-        }
-        let point = solve_with(&at(instance, deadline)?, settings.method, &clock.share(1).without_progress())?;
-        clock.options.report(point.energy, point.lower_bound, clock.elapsed());
-        Ok(Some(settings.trim(point)))
-    };
-    let solved: Vec<Option<Schedule>> = deadlines.par_iter().enumerate().map(solve).collect::<Result<_, Error>>()?;
-    let mut points: Vec<Schedule> = Vec::with_capacity(deadlines.len());
-    for (point, &deadline) in solved.into_iter().zip(deadlines) {
-        // A point for which there was no time takes the schedule of the one before.
-        let point = point.or_else(|| points.last().map(|earlier| carried(earlier, instance, deadline)));
-        points.extend(point);
-    }
-    Ok(points)
-}
-
-/// `earlier` for a later deadline, without a bound.
-fn carried(earlier: &Schedule, instance: &Instance, deadline: f64) -> Schedule {
-    let mut schedule = earlier.clone();
-    restate(&mut schedule, instance, deadline, 0.0);
-    schedule.guaranteed_ratio = None;
-    schedule
-}
-
-/// Carries each schedule forward to where it is better, and each bound backward.
-fn share_between_neighbours(points: &mut [Schedule], instance: &Instance, gap: f64) {
-    let wait = |from: &Schedule, to: &Schedule| waiting_power(instance) * (to.deadline - from.deadline);
-    for later in 1..points.len() {
-        let (earlier, point) = (&points[later - 1], &points[later]);
-        if earlier.energy + wait(earlier, point) < point.energy {
-            let mut better = carried(earlier, instance, point.deadline);
-            (better.stats, better.guaranteed_ratio) = (point.stats.clone(), point.guaranteed_ratio);
-            prove(&mut better, point.lower_bound, gap);
-            points[later] = better;
-        }
-    }
-    for later in (1..points.len()).rev() {
-        let (point, next) = (&points[later - 1], &points[later]);
-        let lower_bound = point.lower_bound.max(next.lower_bound - wait(point, next));
-        prove(&mut points[later - 1], lower_bound, gap);
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use std::time::Duration;
 
     use super::*;
+    use crate::deadlines::waiting_power;
     use crate::{Model, SpeedChange, Speeds, example, solve, verify};
 
     fn with_idle(model: Model, idle: f64) -> Instance {
@@ -267,11 +154,44 @@ mod tests {
     fn a_rough_method_or_no_time_still_gives_a_monotone_frontier() {
         let deadlines: Vec<f64> = (0..40).map(|i| 1.0 + 0.05 * f64::from(i)).collect();
         let instance = with_idle(Model::Discrete, 1.0);
-        let rough = FrontierSettings { method: Method::Approx { k: Some(1) }, keep_tasks: true };
+        let rough = FrontierSettings { method: Method::Approx { k: Some(1) }, ..FrontierSettings::default() };
         for options in [Options::default(), Options::default().with_time_limit(Duration::ZERO)] {
             let frontier = frontier_with(&instance, &deadlines, &rough, &options).unwrap();
             assert_eq!(frontier.points.len(), deadlines.len());
             assert_valid_and_monotone(&instance, &frontier);
+        }
+    }
+
+    #[test]
+    fn a_long_frontier_keeps_only_the_tasks_asked_for() {
+        let deadlines: Vec<f64> = (0..600).map(|i| 1.0 + 0.004 * f64::from(i)).collect();
+        let settings = FrontierSettings { keep_tasks: false, keep_best_tasks: true, ..FrontierSettings::default() };
+        for model in [Model::Vdd, Model::Discrete] {
+            let (instance, options) = (with_idle(model, 30.0), Options::default());
+            let whole = frontier(&instance, &deadlines, &options).unwrap();
+            assert_valid_and_monotone(&instance, &whole);
+            let lean = frontier_with(&instance, &deadlines, &settings, &options).unwrap();
+            let with_tasks: Vec<usize> = (0..600).filter(|&point| !lean.points[point].tasks.is_empty()).collect();
+            assert_eq!(with_tasks, [whole.least_energy_delay]);
+            assert_eq!(lean.points[lean.least_energy_delay].tasks, whole.points[whole.least_energy_delay].tasks);
+        }
+    }
+
+    #[test]
+    fn a_release_in_epoch_seconds_only_moves_the_points() {
+        const EPOCH: f64 = 1.7e9;
+        for &model in Model::ALL {
+            let (instance, options) = (with_idle(model, 0.0), Options::default());
+            let mut draft = instance.to_draft();
+            draft.tasks[0].release = EPOCH;
+            let [plain, moved] = [instance, draft.build().unwrap()].map(|instance| {
+                frontier(&instance, &frontier_deadlines(&instance, 4, None, &options).unwrap(), &options).unwrap()
+            });
+            assert_eq!(moved.points.len(), 4, "{model}");
+            for (plain, moved) in plain.points.iter().zip(&moved.points) {
+                assert!((moved.deadline - EPOCH - plain.deadline).abs() < 1e-5, "{model}");
+                assert!((moved.energy / plain.energy - 1.0).abs() < 1e-4, "{model} at {}", plain.deadline);
+            }
         }
     }
 

@@ -1,0 +1,168 @@
+//! Solving the points of a frontier within a time limit, and in little more memory than the caller keeps.
+
+use std::sync::Mutex;
+
+use rayon::prelude::*;
+
+use super::FrontierSettings;
+use crate::clock::Clock;
+use crate::deadlines::{at, prove, restate, waiting_power};
+use crate::method::is_convex;
+use crate::model::{Run, Stats, TOLERANCE};
+use crate::{Error, Instance, Method, Schedule, solve_with};
+
+/// A discrete sweep holds all its schedules at once. So it gets so many points, or fewer that have so many tasks in all.
+const SWEEP_POINTS: std::ops::RangeInclusive<usize> = 4..=256;
+const SWEEP_TASKS: usize = 1 << 20;
+
+/// A schedule for each of `deadlines`, which rise and can be met.
+pub(super) fn solve(
+    instance: &Instance,
+    deadlines: &[f64],
+    settings: &FrontierSettings,
+    clock: &Clock,
+) -> Result<Vec<Schedule>, Error> {
+    let mut solved = Solved { settings, points: vec![None; deadlines.len()], contenders: Vec::new() };
+    match settings.method {
+        Method::Auto | Method::Search if !is_convex(instance.model()) => {
+            sweep(instance, deadlines, &mut solved, clock)?
+        }
+        method => solve_each(instance, deadlines, method, &mut solved, clock)?,
+    }
+    let Solved { points, contenders, .. } = solved;
+    let mut points = fill_in(points, instance, deadlines);
+    share_between_neighbours(&mut points, instance, clock.options.gap);
+    let best = first_least(&points, energy_delay);
+    if let Some(contender) = contenders.into_iter().find(|contender| contender.index == best) {
+        points[best].tasks = contender.tasks;
+    }
+    Ok(points)
+}
+
+pub(super) fn energy_delay(point: &Schedule) -> f64 {
+    point.energy * point.deadline
+}
+
+/// The index of the first point whose `key` is the least, but for rounding.
+pub(super) fn first_least(points: &[Schedule], key: fn(&Schedule) -> f64) -> usize {
+    let least = points.iter().map(key).fold(f64::INFINITY, f64::min);
+    points.iter().position(|point| key(point) <= least * (1.0 + TOLERANCE)).unwrap_or(0)
+}
+
+/// The points solved so far.
+struct Solved<'a> {
+    settings: &'a FrontierSettings,
+    points: Vec<Option<Schedule>>,
+    /// Where only the best point keeps its tasks: those that may yet turn out to be it.
+    contenders: Vec<Contender>,
+}
+
+struct Contender {
+    index: usize,
+    energy_delay: f64,
+    tasks: Vec<Run>,
+}
+
+impl Solved<'_> {
+    fn add(&mut self, index: usize, mut point: Schedule) {
+        if !self.settings.keep_tasks {
+            let tasks = std::mem::take(&mut point.tasks);
+            if self.settings.keep_best_tasks {
+                self.contend(Contender { index, energy_delay: energy_delay(&point), tasks });
+            }
+        }
+        self.points[index] = Some(point);
+    }
+
+    fn contend(&mut self, new: Contender) {
+        let beats = |a: &Contender, b: &Contender| {
+            a.energy_delay * (1.0 + TOLERANCE) < b.energy_delay
+                || (a.index < b.index && a.energy_delay <= b.energy_delay)
+        };
+        if !self.contenders.iter().any(|old| beats(old, &new)) {
+            self.contenders.retain(|old| !beats(&new, old));
+            self.contenders.push(new);
+        }
+    }
+}
+
+/// The indices below `count`: both ends, and then ever finer grids. However few get solved, they span the frontier.
+fn coarse_to_fine(count: usize) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..count).collect();
+    order.sort_by_key(|&index| (index != 0 && index + 1 != count, std::cmp::Reverse(index.trailing_zeros())));
+    order
+}
+
+fn sweep(instance: &Instance, deadlines: &[f64], solved: &mut Solved, clock: &Clock) -> Result<(), Error> {
+    let fitting = SWEEP_TASKS / instance.tasks().len().max(1);
+    let sweeps = deadlines.len().div_ceil(fitting.clamp(*SWEEP_POINTS.start(), *SWEEP_POINTS.end()));
+    let order = coarse_to_fine(deadlines.len());
+    let batches = order.chunks(deadlines.len().div_ceil(sweeps));
+    let last = batches.len() - 1;
+    for (number, batch) in batches.enumerate() {
+        if number > 0 && clock.is_up() {
+            break;
+        }
+        // A coarse grid gets more time than the finer ones, which can fall back on it.
+        let options = clock.share(if number == last { 1 } else { 2 });
+        let batch_deadlines: Vec<f64> = batch.iter().map(|&index| deadlines[index]).collect();
+        for (&index, point) in batch.iter().zip(slackwatt_discrete::sweep(instance, &batch_deadlines, &options)?) {
+            solved.add(index, point);
+        }
+    }
+    Ok(())
+}
+
+fn solve_each(
+    instance: &Instance,
+    deadlines: &[f64],
+    method: Method,
+    solved: &mut Solved,
+    clock: &Clock,
+) -> Result<(), Error> {
+    let solved = Mutex::new(solved);
+    let order = coarse_to_fine(deadlines.len()).into_iter().take_while(|&index| index == 0 || !clock.is_up());
+    order.par_bridge().try_for_each(|index| {
+        let point = solve_with(&at(instance, deadlines[index])?, method, &clock.share(1).without_progress())?;
+        clock.options.report(point.energy, point.lower_bound, clock.elapsed());
+        solved.lock().expect("adding a point does not panic").add(index, point);
+        Ok(())
+    })
+}
+
+/// Gives each point for which there was no time the schedule of the one before. The first is always solved.
+fn fill_in(solved: Vec<Option<Schedule>>, instance: &Instance, deadlines: &[f64]) -> Vec<Schedule> {
+    let mut points: Vec<Schedule> = Vec::with_capacity(deadlines.len());
+    for (point, &deadline) in solved.into_iter().zip(deadlines) {
+        let point = point.or_else(|| points.last().map(|earlier| carried(earlier, instance, deadline)));
+        points.extend(point);
+    }
+    points
+}
+
+/// `earlier` for a later deadline, without a bound.
+fn carried(earlier: &Schedule, instance: &Instance, deadline: f64) -> Schedule {
+    let mut schedule = earlier.clone();
+    restate(&mut schedule, instance, deadline, 0.0);
+    (schedule.guaranteed_ratio, schedule.stats) = (None, Stats::default());
+    schedule
+}
+
+/// Carries each schedule forward to where it is better, and each bound backward.
+fn share_between_neighbours(points: &mut [Schedule], instance: &Instance, gap: f64) {
+    let wait = |from: &Schedule, to: &Schedule| waiting_power(instance) * (to.deadline - from.deadline);
+    for later in 1..points.len() {
+        let (earlier, point) = (&points[later - 1], &points[later]);
+        if earlier.energy + wait(earlier, point) < point.energy {
+            let mut better = carried(earlier, instance, point.deadline);
+            (better.stats, better.guaranteed_ratio) = (point.stats.clone(), point.guaranteed_ratio);
+            prove(&mut better, point.lower_bound, gap);
+            points[later] = better;
+        }
+    }
+    for later in (1..points.len()).rev() {
+        let (point, next) = (&points[later - 1], &points[later]);
+        let lower_bound = point.lower_bound.max(next.lower_bound - wait(point, next));
+        prove(&mut points[later - 1], lower_bound, gap);
+    }
+}

@@ -1,0 +1,58 @@
+//! Choosing the deadlines of a frontier.
+
+use crate::clock::Clock;
+use crate::deadlines::{Range, at, resolution, waiting_power};
+use crate::{Error, Instance, Method, Options, budget, solve_with};
+
+/// Where more time never stops paying, a frontier ends at this multiple of the time that full speed takes.
+const ENDLESS_SLACK: f64 = 3.0;
+/// The solve that finds where a frontier ends gets one in this many parts of the time limit.
+const TIME_SHARES: usize = 10;
+
+/// `points` evenly spaced deadlines from the full-speed makespan to `last`, or fewer where those are one and the same.
+///
+/// By default the last one is where more time stops paying, as every task runs at its cheapest speed. With continuous
+/// speeds down to 0 there may be no such time. It then allows 3 times the time that full speed takes from the earliest
+/// release, or is the deadline of least energy where idle power gives a later one. That takes some solves, for which
+/// `options` hold.
+///
+/// Unbounded speed has no full-speed makespan, and is [`Error::Unsupported`].
+pub fn frontier_deadlines(
+    instance: &Instance,
+    points: usize,
+    last: Option<f64>,
+    options: &Options,
+) -> Result<Vec<f64>, Error> {
+    let unbounded = || Error::Unsupported {
+        method: "frontier",
+        reason: "speed is unbounded, so there is no full-speed makespan to start from".into(),
+    };
+    let first = instance.full_speed_makespan().ok_or_else(unbounded)?;
+    at(instance, last.unwrap_or(first))?.feasible_deadline()?;
+    let last = match last {
+        Some(last) => last,
+        None => last_useful(instance, first, options)?,
+    };
+    let points = if last <= first + resolution(instance, first) { points.min(1) } else { points };
+    let deadline = |point: usize| match point {
+        0 => first,
+        _ if point + 1 == points => last,
+        _ => first + (last - first) * point as f64 / (points - 1) as f64,
+    };
+    Ok((0..points).map(deadline).collect())
+}
+
+fn last_useful(instance: &Instance, first: f64, options: &Options) -> Result<f64, Error> {
+    let options = options.clone().without_progress();
+    let clock = Clock::start(&options);
+    let horizon = Range::of(instance).horizon;
+    if horizon.is_infinite() {
+        let cheapest = if waiting_power(instance) > 0.0 { budget::cheapest_deadline(instance, &clock)? } else { None };
+        let origin = instance.origin();
+        return Ok((origin + ENDLESS_SLACK * (first - origin)).max(cheapest.unwrap_or(0.0)));
+    }
+    if instance.tasks().iter().all(|task| task.deadline.is_none()) {
+        return Ok(horizon);
+    }
+    Ok(solve_with(&at(instance, horizon)?, Method::Auto, &clock.share(TIME_SHARES))?.makespan)
+}
