@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::sandbox::{Sandbox, assert_near};
+use crate::sandbox::{Sandbox, assert_near, column};
 
 #[test]
 fn deadline_slack_and_idle_override_the_file() {
@@ -62,4 +62,50 @@ fn a_bad_value_names_its_flag() {
     for flag in bad.into_iter().chain(["--model turbo", "--method guess", "--budget -1", "--slack 2 --deadline 3"]) {
         sandbox.run(&format!("solve paper.json {flag}")).ends(2, &[flag.split(' ').next().unwrap()]);
     }
+}
+
+#[test]
+fn flags_set_the_power_law() {
+    let sandbox = Sandbox::new();
+    sandbox.write("one.csv", "id,work,core\na,2,c0");
+    let run =
+        sandbox.run("solve one.csv --deadline 4 --modes 0.5 --exponent 2 --coefficient 8 --static-power 1 --json");
+    assert_near(&run.json()["energy"], 4.0 * (1.0 + 8.0 * 0.25));
+    assert!(!run.stderr.contains("speed^3"));
+    sandbox.run("convert big-little.json --exponent 2").ends(0, &["warning: all power is measured"]);
+    sandbox.run("convert one.csv --exponent 1").ends(2, &["--exponent", "above 1"]);
+}
+
+#[test]
+fn switch_flags_override_the_files_switch() {
+    let sandbox = Sandbox::new();
+    sandbox.change_paper(|instance| instance["switch"] = json!({"lag": 0.1, "energy": 2}));
+    let switch = |flags: &str| sandbox.run(&format!("convert changed.json {flags}")).json()["switch"].clone();
+    assert_near(&switch("--switch-energy 3")["lag"], 0.1);
+    assert_eq!(switch("--switch-time 0.25 --switch-energy 0"), json!({"time": 0.25}));
+    assert_eq!(switch("--switch-lag 0 --switch-energy 0 --model vdd"), json!(null));
+    sandbox.run("convert changed.json --model vdd").ends(2, &["not vdd", "--model discrete"]);
+    sandbox.run("convert tasks.csv --switch-time 0.1").ends(2, &["not continuous", "--speed-table"]);
+    let step = sandbox.run("pipeline profile.csv --microbatches 2 --switch-lag 0.01").json();
+    assert_eq!(step["switch"], json!({"lag": 0.01}));
+}
+
+#[test]
+fn verify_tells_whether_a_plan_made_without_a_switch_holds_with_one() {
+    let sandbox = Sandbox::new();
+    sandbox.write("two.csv", "id,work,core,deadline\na,1,c0,1\nb,1,c0,");
+    let flags = "--modes 0.5,1 --deadline 3";
+    sandbox.run(&format!("solve two.csv {flags} -o plan.json")).ends(0, &[]);
+    let verify = |switch: &str| sandbox.run(&format!("verify two.csv plan.json {flags} {switch} --json"));
+    assert_near(&verify("--switch-energy 0.5").json()["energy"], 1.25 + 0.5);
+    verify("--switch-time 0.1").ends(1, &["\"b\"", "switch"]);
+}
+
+#[test]
+fn flags_share_a_clock_or_part_it() {
+    let sandbox = Sandbox::new();
+    let shared = sandbox.run("convert tasks.csv --processor-per-task --shared-clock");
+    assert_eq!(column(&shared.json()["processors"], "clock"), vec![json!("shared"); 5]);
+    let own = sandbox.pipe(shared.text(), "convert - --own-clocks");
+    assert_eq!(column(&own.json()["processors"], "clock"), vec![json!(null); 5]);
 }

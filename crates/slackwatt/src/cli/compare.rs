@@ -6,7 +6,7 @@ use std::time::Instant;
 use anyhow::{Context, Result};
 use clap::Args;
 use serde::Serialize;
-use slackwatt::{Comparison, Model, SpeedChange};
+use slackwatt::{Comparison, Model};
 use slackwatt_report::Report;
 
 use super::effort::{Effort, Meter};
@@ -50,12 +50,7 @@ impl Compare {
         let mut targets = Targets::sparing(self.input.paths());
         let (target, extras) = (self.flags.output.claim(&mut targets)?, self.report.claim(&mut targets)?);
 
-        // These flags mean something else to each model, so they are applied to each in turn.
-        let (flags, mut change) = (&mut self.input.flags, SpeedChange::default());
-        (change.min, change.max, change.step) = (flags.min_speed, flags.max_speed, flags.step.take());
-        if flags.model.take().is_some() {
-            terminal::warn("compare solves every model, so --model has no effect");
-        }
+        let change = self.input.flags.set_aside_for_each_model();
         let parsed = self.input.read()?;
         let began = Instant::now();
         let instance = self.input.build(parsed)?;

@@ -158,14 +158,9 @@ impl Input {
     }
 
     fn apply(&self, Parsed { mut graph, measured_modes }: Parsed) -> Result<Instance> {
-        let is_measured = measured_modes.is_some();
         self.flags.change_speeds(&mut graph.draft, measured_modes)?;
-        if graph.format != Format::Json && !is_measured {
-            let speeds = match graph.draft.speeds.bounds().filter(|_| !self.flags.list_speeds()) {
-                Some((min, max)) => format!("continuous speeds from {min} to {max} and "),
-                None => String::new(),
-            };
-            terminal::note(format_args!("assumed {speeds}power = speed^3; --speed-table gives a real processor's"));
+        if graph.format != Format::Json {
+            self.flags.note_assumptions(&graph.draft);
         }
         if let Some(processors) = self.processors {
             graph.map_onto(processors)?;

@@ -14,6 +14,10 @@ pub(super) fn positive(text: &str) -> Result<f64, String> {
     parse(text, |number| number.is_finite() && number > 0.0, "a finite, positive number")
 }
 
+pub(super) fn above_one(text: &str) -> Result<f64, String> {
+    parse(text, |number| number.is_finite() && number > 1.0, "a finite number above 1")
+}
+
 pub(super) fn positive_or_infinite(text: &str) -> Result<f64, String> {
     parse(text, |number| number > 0.0, "a positive number, or inf")
 }

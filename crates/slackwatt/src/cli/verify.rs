@@ -47,7 +47,11 @@ impl Verify {
 
         let instance = self.input.build(self.input.read()?)?;
         let name = source::name_of(&self.schedule);
-        let schedule = self.input.source.read(&self.schedule, Schedule::from_json)?;
+        let mut schedule = self.input.source.read(&self.schedule, Schedule::from_json)?;
+        if self.input.flags.give_a_switch() && instance.switch().is_some() && schedule.switches.is_none() {
+            terminal::note("the schedule was made without a switch, so its stated energy and bound are not checked");
+            (schedule.energy, schedule.lower_bound) = (f64::NAN, f64::NAN);
+        }
         if instance.deadline().is_none() && schedule.deadline.is_nan() {
             return Err(Error::NoDeadline).with_context(|| self.input.name());
         }

@@ -1,10 +1,16 @@
-//! The flags that override an input's speeds, power and deadline.
+//! The flags that override an input's speeds, power, clocks and deadline.
+
+mod clocks;
+mod power;
+mod scale;
 
 use std::path::PathBuf;
 
 use anyhow::{Result, anyhow, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
+use clocks::ClockFlags;
+use power::PowerFlags;
 use slackwatt::model::Mode;
 use slackwatt::{Draft, Instance, Model, SpeedChange, Speeds};
 
@@ -48,9 +54,15 @@ pub(super) struct InstanceFlags {
     #[arg(long, value_name = "S", value_parser = number::positive, allow_negative_numbers = true)]
     pub(super) step: Option<f64>,
 
-    /// The power that a waiting processor draws
-    #[arg(long, value_name = "W", value_parser = number::at_least_zero, allow_negative_numbers = true)]
-    idle: Option<f64>,
+    #[command(flatten)]
+    power: PowerFlags,
+
+    #[command(flatten)]
+    clocks: ClockFlags,
+
+    /// Where every model is to be solved, what is changed for each.
+    #[arg(skip)]
+    for_each_model: Option<SpeedChange>,
 }
 
 fn model_parser() -> impl TypedValueParser<Value = Model> {
@@ -58,28 +70,79 @@ fn model_parser() -> impl TypedValueParser<Value = Model> {
 }
 
 impl InstanceFlags {
-    /// Whether a flag says which speeds there are, and not just where they end.
-    pub(super) fn list_speeds(&self) -> bool {
-        self.modes.is_some() || self.speed_table.is_some() || self.step.is_some()
+    /// Whether a flag says what a change of speed takes.
+    pub(super) fn give_a_switch(&self) -> bool {
+        self.clocks.give_a_switch()
     }
 
-    /// Gives `draft` its idle power and deadline, and checks it.
+    /// Prepares for a comparison. Returns the flags that mean something else to each model, to be applied to each.
+    pub(super) fn set_aside_for_each_model(&mut self) -> SpeedChange {
+        if self.model.take().is_some() {
+            terminal::warn("compare solves every model, so --model has no effect");
+        }
+        let mut change = SpeedChange::default();
+        (change.min, change.max, change.step) = (self.min_speed, self.max_speed, self.step.take());
+        self.for_each_model.insert(change).clone()
+    }
+
+    /// Says what stands in for the speeds and power that an imported `draft` and the flags leave open.
+    pub(super) fn note_assumptions(&self, draft: &Draft) {
+        let lists_speeds = self.modes.is_some() || self.step.is_some();
+        let range = draft.speeds.bounds().filter(|_| !lists_speeds);
+        let speeds = range.map(|(min, max)| format!("continuous speeds from {min} to {max}"));
+        let law = (!self.power.give_a_law()).then(|| "power = speed^3".to_owned());
+        let assumed: Vec<_> = speeds.into_iter().chain(law).collect();
+        if self.speed_table.is_none() && !assumed.is_empty() {
+            terminal::note(format_args!("assumed {}; --speed-table gives a real processor's", assumed.join(" and ")));
+        }
+    }
+
+    /// Gives the mapped `draft` its power, clocks and deadline, and checks it.
     pub(super) fn finish(&self, mut draft: Draft) -> Result<Instance> {
-        draft.power.idle = self.idle.unwrap_or(draft.power.idle);
+        self.power.apply(&mut draft);
+        self.clocks.apply(&mut draft);
+        self.make_room_for_switch(&mut draft)?;
         draft.deadline = self.deadline.or(draft.deadline.filter(|_| self.slack.is_none()));
         let instance = draft.build()?;
-        match (self.slack, self.slack.and_then(|_| instance.full_speed_makespan())) {
-            (None, _) => Ok(instance),
-            (Some(slack), Some(makespan)) => Ok(instance.with_deadline(slack * makespan)?),
-            (Some(_), None) => bail!(
+        scale::check_figures(self, &instance);
+        let Some(slack) = self.slack else { return Ok(instance) };
+        match instance.full_speed_makespan() {
+            Some(makespan) => Ok(instance.with_deadline(slack * makespan)?),
+            None if instance.switch().is_some() => bail!(
+                "no label is common to all tasks of a processor, so with a switch there is no full-speed makespan \
+                 for --slack to multiply; give a deadline with --deadline"
+            ),
+            None => bail!(
                 "speed is unbounded, so there is no full-speed makespan for --slack to multiply; \
                  give a deadline with --deadline, or a top speed with --max-speed"
             ),
         }
     }
 
+    /// Only the discrete and incremental models have switches, so a comparison starts from one of them.
+    fn make_room_for_switch(&self, draft: &mut Draft) -> Result<()> {
+        if draft.switch.is_none() {
+            return Ok(());
+        }
+        match (draft.model, &self.for_each_model) {
+            (Model::Vdd, Some(_)) => draft.model = Model::Discrete,
+            (Model::Continuous, Some(change)) if change.step.is_some() => change.apply(draft)?,
+            (Model::Vdd, None) => bail!(
+                "a switch needs the discrete or incremental model, not vdd; \
+                 give --model discrete, or take the switch away with --switch-time 0 --switch-energy 0"
+            ),
+            (Model::Continuous, _) => bail!(
+                "a switch needs the discrete or incremental model, not continuous; \
+                 --speed-table, --modes or --step gives the speeds to switch between"
+            ),
+            _ => {}
+        }
+        Ok(())
+    }
+
     /// Gives `draft` its speeds. `measured` holds the modes of the speed table, which the caller has read.
     pub(super) fn change_speeds(&self, draft: &mut Draft, measured: Option<Vec<Mode>>) -> Result<()> {
+        scale::check_speeds(self, draft);
         let mut change = SpeedChange::default();
         change.modes = measured.or_else(|| Some(self.modes.as_ref()?.iter().copied().map(Mode::new).collect()));
         (change.model, change.min, change.max, change.step) = (self.model, self.min_speed, self.max_speed, self.step);
@@ -100,4 +163,11 @@ impl InstanceFlags {
             _ => undefined.into(),
         })
     }
+}
+
+/// The speeds of each processor that has its own, and the draft's if any processor has none.
+fn speeds_in_use(draft: &Draft) -> impl Iterator<Item = &Speeds> {
+    let processors = draft.processors.iter().flatten();
+    let are_common = draft.processors.is_none() || processors.clone().any(|processor| processor.speeds.is_none());
+    processors.filter_map(|processor| processor.speeds.as_ref()).chain(are_common.then_some(&draft.speeds))
 }
