@@ -86,3 +86,19 @@ pub(crate) fn solved(draft: &Draft) -> (Instance, Schedule) {
     let schedule = Schedule::assemble(&instance, "test", segments, 0.0, &Options::default()).unwrap();
     (instance, schedule)
 }
+
+/// A plan in ms and W whose switches take 0.5. The clock `big` slows down as `a` ends at 2, and `b` stands still
+/// meanwhile. `c` runs from 1 on a clock of its own.
+pub(crate) fn switching() -> (Instance, Schedule) {
+    let json = r#"{
+        "tasks": [{"id": "a", "work": 2}, {"id": "b", "work": 3}, {"id": "c", "work": 1, "release": 1}],
+        "processors": [{"id": "P", "tasks": ["a"], "clock": "big"}, {"id": "Q", "tasks": ["b"], "clock": "big"},
+                       {"id": "dsp", "tasks": ["c"]}],
+        "speeds": {"model": "discrete", "modes": [{"speed": 0.5, "label": "600 MHz"}, {"speed": 1, "label": "1.2 GHz"}]},
+        "switch": {"time": 0.5, "energy": 0.25}, "units": {"time": "ms", "power": "W"}, "deadline": 10}"#;
+    let instance = Instance::from_json(json).unwrap();
+    let ways: [&[_]; 3] = [&[(1.0, 2.0)], &[(1.0, 2.0), (0.0, 0.5), (0.5, 2.0)], &[(0.5, 2.0)]];
+    let segments = |task: usize| ways[task].iter().map(|&(speed, time)| Segment::at_speed(speed, time)).collect();
+    let schedule = Schedule::assemble(&instance, "test", segments, 0.0, &Options::default()).unwrap();
+    (instance, schedule)
+}
