@@ -19,7 +19,7 @@
 //!
 //! [`SpeedTable`] reads operating points, and [`PipelineProfile`] the measurements of a training pipeline.
 //! [`write_csv`] and [`write_dot`] write schedules that [`read`] takes back; [`write_trace`] and [`perseus_plans`]
-//! hand them to Perfetto and Zeus.
+//! hand them to Perfetto and Zeus, and [`write_timeline_header`] to firmware.
 
 // What is read: task graphs in each format, a processor's speeds, and the profile of a training pipeline.
 mod chip;
@@ -48,4 +48,7 @@ pub use note::Note;
 pub use pipeline::{PipelineOrder, PipelineProfile, StepOptions};
 pub use slackwatt_model as model;
 pub use text::{Encoding, Text};
-pub use write::{PerseusError, PerseusPlan, perseus_plans, write_csv, write_dot, write_trace};
+pub use write::{
+    PerseusError, PerseusPlan, perseus_plans, write_csv, write_dot, write_timeline_csv, write_timeline_header,
+    write_trace,
+};

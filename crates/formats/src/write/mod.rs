@@ -4,9 +4,11 @@ mod csv;
 mod dot;
 mod entries;
 mod perseus;
+mod timeline;
 mod trace;
 
 pub use self::csv::write_csv;
 pub use dot::write_dot;
 pub use perseus::{PerseusError, PerseusPlan, perseus_plans};
+pub use timeline::{write_timeline_csv, write_timeline_header};
 pub use trace::write_trace;
