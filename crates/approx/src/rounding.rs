@@ -1,7 +1,6 @@
 //! What the schemes share: solve an easier instance, round its speeds up, and prove how good the result is.
 
-use std::time::Instant;
-
+use slackwatt_model::shared::Timer;
 use slackwatt_model::{Draft, Error, Instance, Model, Options, Schedule, Speeds};
 
 const METHOD: &str = "approx";
@@ -21,7 +20,7 @@ pub(crate) fn round_up(
     loss: f64,
     relaxed: impl FnOnce(&Options) -> Result<Schedule, Error>,
 ) -> Result<Schedule, Error> {
-    let began = Instant::now();
+    let timer = Timer::start(options);
     instance.feasible_deadline()?;
     if !matches!(instance.model(), Model::Discrete | Model::Incremental) {
         return Err(unsupported(format!(
@@ -29,13 +28,12 @@ pub(crate) fn round_up(
             instance.model()
         )));
     }
-    let mut inner = options.clone().with_gap(options.gap.min(GAP));
-    let relaxed = relaxed(&inner)?;
+    let inner = || timer.share(1.0).with_gap(options.gap.min(GAP));
+    let relaxed = relaxed(&inner())?;
     if !relaxed.tasks.iter().map(|run| &run.id).eq(instance.tasks().iter().map(|task| &task.id)) {
         return Err(unsupported("the schedule to round does not list the instance's tasks in their order"));
     }
-    inner.time_limit = options.time_limit.map(|limit| limit.saturating_sub(began.elapsed()));
-    let bound = slackwatt_vdd_lp::relax(instance, &inner.without_progress())?.lower_bound;
+    let bound = slackwatt_vdd_lp::relax(instance, &inner().without_progress())?.lower_bound;
 
     let segments = |task: usize| {
         let Some((menu, scale)) = instance.menu(task) else { return Vec::new() };
@@ -50,7 +48,7 @@ pub(crate) fn round_up(
     let ratio = rounding_loss(instance).map(|rounding| (rounding * loss).powf(instance.power().exponent - 1.0));
     schedule.guaranteed_ratio = ratio.filter(is_proven);
     schedule.stats = relaxed.stats;
-    schedule.stats.seconds = began.elapsed().as_secs_f64();
+    schedule.stats.seconds = timer.elapsed().as_secs_f64();
     Ok(schedule)
 }
 

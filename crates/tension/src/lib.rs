@@ -10,11 +10,25 @@
 //! ```
 //!
 //! where `x` ranges over the durations that fit between the task's earliest start and its latest finish.
-//! Times and flow are both optimal where only tight links carry flow, and each duration attains its minimum above. The solver is a
-//! primal-dual interior point method (Mehrotra, SIAM J. Optim. 2(4), 1992) whose Newton matrix is a weighted graph
-//! Laplacian. Its iterates are never trusted: times and flows are repaired, and cost and bound computed from those.
+//! Times and flow are both optimal where only tight links carry flow, and each duration attains its minimum above.
+//! This is the minimum-cost tension problem with convex costs, the dual of a minimum-cost circulation. The crate knows
+//! nothing of speeds.
 //!
-//! This crate knows nothing of speeds.
+//! # Map
+//!
+//! Each module uses only those above it.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `simd`, `parallel` | Eight numbers at a time, and two threads at a time |
+//! | `problem` | What goes in and what comes out |
+//! | `presolve` | Time windows, the starting point, and the links, nodes and hull corners that the method sees |
+//! | `laplacian` | Linear equations in a weighted graph Laplacian, which the Newton matrix is |
+//! | `ipm` | Mehrotra's primal-dual interior point method (SIAM J. Optim. 2(4), 1992) |
+//! | `certify` | Feasible times and a conserved flow from an iterate, which is never trusted, and their gap |
+//! | `solve` | The driver |
+//!
+//! # Example
 //!
 //! ```
 //! use slackwatt_tension::{Cost, Options, Problem};
@@ -32,22 +46,14 @@
 //! # Ok::<(), slackwatt_tension::Error>(())
 //! ```
 
-mod bound;
-mod certificate;
-mod curve;
-mod dag;
-mod grid;
-mod lanes;
+mod certify;
+mod ipm;
 mod laplacian;
-mod lazy;
-mod merge;
-mod newton;
-mod point;
+mod parallel;
+mod presolve;
 mod problem;
-mod repair;
+mod simd;
 mod solve;
-mod sorted;
 
-pub use curve::PowerLaw;
-pub use problem::{Cost, HullId, LawId, Problem, Solution};
+pub use problem::{Cost, HullId, LawId, PowerLaw, Problem, Solution};
 pub use slackwatt_model::{Error, Options};

@@ -106,7 +106,7 @@ fn any_slack_from_none_to_a_thousandfold() {
 }
 
 #[test]
-fn sizes_over_seven_decades_with_dormant_links_and_two_halves() {
+fn sizes_over_seven_decades_with_inactive_links_and_two_subdomains() {
     for (modes, slack) in [(None, 1.0), (None, 1.5), (Some(5), 1.0), (Some(5), 1.5)] {
         Case::new(12, 150, 2, 7.0, modes, slack).check();
     }

@@ -3,7 +3,7 @@
 //! A *panel* holds a front's own columns, each `stride` long, a multiple of the vector width. Only the entries below
 //! the diagonal are weights; the rest are 0. Once eliminated, a column holds its weights / √pivot.
 
-use crate::lanes::{Lanes, WIDTH};
+use crate::simd::{Lanes, WIDTH};
 
 /// The columns of an update that are computed together, in registers.
 pub(super) const TILE_COLUMNS: usize = 4;

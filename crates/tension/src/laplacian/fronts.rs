@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::graph::Graph;
 use super::{dense, symbolic};
-use crate::lanes::{Aligned, WIDTH, vectorised};
+use crate::simd::{Aligned, WIDTH, vectorised};
 
 /// Consecutive rows of an update that are consecutive in the parent too.
 #[derive(Clone, Copy)]
@@ -14,7 +14,7 @@ struct Run {
     len: u32,
 }
 
-/// A front's stretches of the lists in [`Plan`].
+/// A front's stretches of the lists in [`AssemblyTree`].
 struct Front {
     /// Its own nodes, and then the later ones that they touch.
     nodes: Range<usize>,
@@ -57,7 +57,7 @@ impl Front {
 
 /// The structure of all fronts, in flat lists that are read from end to end.
 #[derive(Default)]
-struct Plan {
+struct AssemblyTree {
     fronts: Vec<Front>,
     nodes: Vec<u32>,
     /// (place in the panel, edge) for the edges of a front's own nodes.
@@ -65,42 +65,42 @@ struct Plan {
     runs: Vec<Run>,
 }
 
-impl Plan {
+impl AssemblyTree {
     fn new(graph: &Graph, order: &[u32]) -> Self {
-        let mut plan = Plan::default();
+        let mut tree = AssemblyTree::default();
         if order.is_empty() {
-            return plan;
+            return tree;
         }
         let mut row_of = vec![0; graph.node_count()];
         for symbolic::Block { nodes, width, children } in symbolic::blocks(graph, order) {
             (0..).zip(&nodes).for_each(|(row, &node)| row_of[node as usize] = row);
             for &child in &children {
-                let (child, first) = (&mut plan.fronts[child as usize], plan.runs.len());
-                for (from, &node) in (0..).zip(&plan.nodes[child.later()]) {
-                    match plan.runs[first..].last_mut() {
+                let (child, first) = (&mut tree.fronts[child as usize], tree.runs.len());
+                for (from, &node) in (0..).zip(&tree.nodes[child.later()]) {
+                    match tree.runs[first..].last_mut() {
                         Some(run) if run.to + run.len == row_of[node as usize] => run.len += 1,
-                        _ => plan.runs.push(Run { from, to: row_of[node as usize], len: 1 }),
+                        _ => tree.runs.push(Run { from, to: row_of[node as usize], len: 1 }),
                     }
                 }
-                child.runs = first..plan.runs.len();
+                child.runs = first..tree.runs.len();
             }
-            let (stride, first_entry) = (nodes.len().next_multiple_of(WIDTH) as u32, plan.entries.len());
+            let (stride, first_entry) = (nodes.len().next_multiple_of(WIDTH) as u32, tree.entries.len());
             for (column, &node) in (0..).zip(&nodes[..width]) {
                 // A node that was eliminated before has row 0 from then on.
                 let rows = graph.neighbours(node).map(|neighbour| (row_of[neighbour.node as usize], neighbour.edge));
-                plan.entries.extend(rows.filter(|&(row, _)| row > 0).map(|(row, edge)| (column * stride + row, edge)));
+                tree.entries.extend(rows.filter(|&(row, _)| row > 0).map(|(row, edge)| (column * stride + row, edge)));
                 row_of[node as usize] = 0;
             }
-            let (own, entries) = (plan.nodes.len()..plan.nodes.len() + nodes.len(), first_entry..plan.entries.len());
-            plan.fronts.push(Front { nodes: own, width, children: children.len(), entries, runs: 0..0 });
-            plan.nodes.extend(nodes);
+            let (own, entries) = (tree.nodes.len()..tree.nodes.len() + nodes.len(), first_entry..tree.entries.len());
+            tree.fronts.push(Front { nodes: own, width, children: children.len(), entries, runs: 0..0 });
+            tree.nodes.extend(nodes);
         }
-        plan
+        tree
     }
 }
 
 pub(super) struct Fronts {
-    plan: Plan,
+    tree: AssemblyTree,
     /// The columns of each front's own nodes, one after another.
     panels: Aligned,
     /// 1 / √pivot for each column.
@@ -115,26 +115,26 @@ pub(super) struct Fronts {
 impl Fronts {
     /// Plans the elimination of these nodes of `graph`, in an order with the same fill.
     pub(super) fn new(graph: &Graph, order: &[u32]) -> Self {
-        let plan = Plan::new(graph, order);
+        let tree = AssemblyTree::new(graph, order);
         Fronts {
-            panels: Aligned::zeros(plan.fronts.iter().map(Front::panel_size).sum()),
+            panels: Aligned::zeros(tree.fronts.iter().map(Front::panel_size).sum()),
             scales: vec![0.0; order.len()],
             first_remainder: graph.edge_count(),
             spare: Vec::new(),
-            column: Aligned::zeros(plan.fronts.iter().map(Front::stride).max().unwrap_or(0)),
-            plan,
+            column: Aligned::zeros(tree.fronts.iter().map(Front::stride).max().unwrap_or(0)),
+            tree,
         }
     }
 
     /// The entries of all updates, each of which is written, kept on the stack, and added to a parent.
     pub(super) fn update_entries(&self) -> f64 {
-        self.plan.fronts.iter().map(|front| (front.later().len() as f64).powi(2) / 2.0).sum()
+        self.tree.fronts.iter().map(|front| (front.later().len() as f64).powi(2) / 2.0).sum()
     }
 
     /// The edges that the fronts leave among the kept nodes, in the order in which their weights follow the graph's.
     pub(super) fn remainder(&self) -> impl Iterator<Item = [u32; 2]> {
-        let roots = self.plan.fronts.iter().filter(|front| front.runs.is_empty());
-        let kept = roots.map(|root| &self.plan.nodes[root.later()]);
+        let roots = self.tree.fronts.iter().filter(|front| front.runs.is_empty());
+        let kept = roots.map(|root| &self.tree.nodes[root.later()]);
         kept.flat_map(|kept| (0..kept.len()).flat_map(move |i| kept[i + 1..].iter().map(move |&b| [kept[i], b])))
     }
 
@@ -143,7 +143,7 @@ impl Fronts {
         let mut remainder = remainder.iter_mut();
         let (mut panels, mut scales) = (self.panels.values(), &mut self.scales[..]);
         let mut stack: Vec<(&Front, Aligned)> = Vec::new();
-        for front in &self.plan.fronts {
+        for front in &self.tree.fronts {
             let (panel, own_scales);
             (panel, panels) = panels.split_at_mut(front.panel_size());
             (own_scales, scales) = scales.split_at_mut(front.width);
@@ -152,12 +152,12 @@ impl Fronts {
             buffer.grow(front.update_size());
             let (update, offset, height) = (buffer.values(), front.update_offset(), front.update_stride());
             let below = stack.len() - front.children;
-            let runs = |child: &Front| &self.plan.runs[child.runs.clone()];
+            let runs = |child: &Front| &self.tree.runs[child.runs.clone()];
             vectorised(
                 #[inline(always)]
                 || {
                     panel.fill(0.0);
-                    for &(place, edge) in &self.plan.entries[front.entries.clone()] {
+                    for &(place, edge) in &self.tree.entries[front.entries.clone()] {
                         panel[place as usize] = weights[edge as usize];
                     }
                     for (child, values) in &mut stack[below..] {
@@ -190,11 +190,11 @@ impl Fronts {
         vectorised(
             #[inline(always)]
             || {
-                for front in &self.plan.fronts {
+                for front in &self.tree.fronts {
                     let (panel, own_scales);
                     (panel, panels) = panels.split_at(front.panel_size());
                     (own_scales, scales) = scales.split_at(front.width);
-                    let nodes = &self.plan.nodes[front.nodes.clone()];
+                    let nodes = &self.tree.nodes[front.nodes.clone()];
                     let column = gather(nodes, vector, self.column.values());
                     dense::forward(panel, own_scales, column);
                     nodes.iter().zip(column).for_each(|(&node, value)| vector[node as usize] = *value);
@@ -208,11 +208,11 @@ impl Fronts {
         vectorised(
             #[inline(always)]
             || {
-                for front in self.plan.fronts.iter().rev() {
+                for front in self.tree.fronts.iter().rev() {
                     let (panel, own_scales);
                     (panels, panel) = panels.split_at(panels.len() - front.panel_size());
                     (scales, own_scales) = scales.split_at(scales.len() - front.width);
-                    let nodes = &self.plan.nodes[front.nodes.clone()];
+                    let nodes = &self.tree.nodes[front.nodes.clone()];
                     let column = gather(nodes, vector, self.column.values());
                     dense::backward(panel, own_scales, column);
                     let own = nodes[..front.width].iter();

@@ -6,23 +6,23 @@
 //! factorisation's are not (Grassmann, Taksar and Heyman, Oper. Res. 33(5), 1985).
 //!
 //! Nodes of low degree go first, one at a time ([`stars`]); the rest go in dense blocks ([`fronts`]), unless
-//! those would be so large that an iterative method ([`sampled`]) is faster.
+//! those would be so large that an iterative method ([`approximate`]) is faster.
 
+mod approximate;
 mod dense;
 mod factors;
 mod fronts;
 mod graph;
 mod ordering;
-mod sampled;
 mod stars;
 mod symbolic;
 
+pub(crate) use approximate::ApproximateCholesky;
 use fronts::Fronts;
 use graph::Graph;
-pub(crate) use sampled::Sampled;
 use stars::Stars;
 
-/// The multiplications that dense fronts do in the time that [`Sampled`] spends on one edge.
+/// The multiplications that dense fronts do in the time that [`ApproximateCholesky`] spends on one edge.
 const WORK_PER_EDGE: f64 = 3000.0;
 /// The same for passing on one entry of an update. Counting these also bounds the memory of the updates.
 const WORK_PER_UPDATE: f64 = 10.0;
@@ -33,8 +33,8 @@ pub(crate) struct Elimination {
     pub(crate) weights: Vec<f64>,
     stars: Stars,
     fronts: Fronts,
-    given_up: Vec<u32>,
-    /// The edges left among the kept and given-up nodes, perhaps repeated, each with its place in `weights`.
+    deferred: Vec<u32>,
+    /// The edges left among the kept and deferred nodes, perhaps repeated, each with its place in `weights`.
     remainder: Vec<([u32; 2], u32)>,
 }
 
@@ -48,13 +48,13 @@ impl Elimination {
         let edges_left = order.iter().map(|&node| f64::from(graph.degree(node))).sum::<f64>() / 2.0;
         let spare_work = WORK_PER_EDGE * edges_left - work;
         let planned = (spare_work >= 0.0).then(|| Fronts::new(&graph, &order));
-        let (fronts, mut given_up) = match planned {
+        let (fronts, mut deferred) = match planned {
             Some(fronts) if WORK_PER_UPDATE * fronts.update_entries() <= spare_work => (fronts, Vec::new()),
             _ => (Fronts::new(&graph, &[]), order),
         };
-        given_up.sort_unstable();
+        deferred.sort_unstable();
         let mut remainder = Vec::new();
-        for node in given_up.iter().copied().chain(free as u32..nodes as u32) {
+        for node in deferred.iter().copied().chain(free as u32..nodes as u32) {
             remainder.extend(graph.neighbours(node).filter(|n| n.node > node).map(|n| ([node, n.node], n.edge)));
         }
         let mut places_used = graph.edge_count() as u32;
@@ -62,12 +62,12 @@ impl Elimination {
             remainder.push((ends, places_used));
             places_used += 1;
         }
-        (Elimination { weights: vec![0.0; places_used as usize], stars, fronts, given_up, remainder }, places)
+        (Elimination { weights: vec![0.0; places_used as usize], stars, fronts, deferred, remainder }, places)
     }
 
-    /// The nodes that are kept after all, because eliminating them would take longer than [`Sampled`] does.
-    pub(crate) fn given_up(&self) -> &[u32] {
-        &self.given_up
+    /// The nodes that are kept after all, because eliminating them would take longer than [`ApproximateCholesky`] does.
+    pub(crate) fn deferred(&self) -> &[u32] {
+        &self.deferred
     }
 
     pub(crate) fn clear(&mut self) {
@@ -110,7 +110,7 @@ mod tests {
     fn solve(edges: &[[u32; 2]], weight: impl Fn(usize) -> f64, potential: impl Fn(u32) -> f64) {
         let nodes = edges.as_flattened().iter().max().unwrap() + 1;
         let (mut elimination, places) = Elimination::new(nodes as usize, nodes as usize - 1, edges);
-        assert!(elimination.given_up().is_empty());
+        assert!(elimination.deferred().is_empty());
         let mut vector = vec![0.0; nodes as usize];
         for (edge, &[a, b]) in edges.iter().enumerate() {
             elimination.weights[places[edge] as usize] += weight(edge);

@@ -1,4 +1,4 @@
-//! The elimination of nodes of low degree, recorded once and replayed for each set of weights.
+//! The elimination of nodes of low degree by star-mesh transforms, recorded once and replayed for each set of weights.
 
 use super::factors::{Factors, Spoke, Star};
 use super::graph::{Graph, Neighbour};

@@ -1,4 +1,5 @@
-//! Groups the nodes of an elimination order into dense blocks, and finds the nodes that each block touches.
+//! Symbolic factorisation with relaxed supernodes: groups the nodes of an elimination order into dense blocks along the
+//! postordered elimination tree, and finds the nodes that each block touches.
 
 use super::graph::Graph;
 
@@ -22,63 +23,118 @@ pub(super) struct Block {
 /// The blocks that eliminate `order`, each after its children. Kept nodes come after all others, by their number.
 pub(super) fn blocks(graph: &Graph, order: &[u32]) -> Vec<Block> {
     let (order, parent) = postorder(graph, order);
-    let rank = ranks(graph, &order);
-    let mut blocks: Vec<Block> = Vec::new();
-    // By rank, the finished blocks whose first later node it is.
-    let mut waiting: Vec<Vec<u32>> = vec![Vec::new(); order.len()];
-    // The block that is growing, the zeros that it stores, and by node the last block that listed it.
-    let (mut open, mut zeros) = (Block::default(), 0);
-    let mut listed = vec![NONE; graph.node_count()];
-    let (mut touched, mut seen) = (Vec::new(), vec![NONE; graph.node_count()]);
+    let mut builder = Builder::new(graph, &order);
     for (at, &node) in order.iter().enumerate() {
-        let mut gather = |children: &[u32], blocks: &[Block], touched: &mut Vec<u32>| {
-            let inherited = children.iter().flat_map(|&child| {
-                let child = &blocks[child as usize];
-                child.nodes[child.width..].iter().copied()
-            });
-            for other in graph.neighbours(node).map(|neighbour| neighbour.node).chain(inherited) {
-                if rank[other as usize] as usize > at && std::mem::replace(&mut seen[other as usize], node) != node {
-                    touched.push(other);
-                }
-            }
-        };
-        touched.clear();
-        gather(&waiting[at], &blocks, &mut touched);
-        let id = blocks.len() as u32;
-        let new = touched.iter().filter(|&&other| listed[other as usize] != id).count();
-        // Besides the block's parent, a sibling may join it: an all-to-all exchange is many leaves with the same rows.
-        let (is_parent, is_sibling) = (listed[node as usize] == id, at > 0 && parent[at] == parent[at - 1]);
-        let missing = if is_parent { 0 } else { (open.nodes.len() + new).saturating_sub(touched.len()) };
-        let more_zeros = zeros + new * open.width + missing;
-        let allowed = open.width * open.nodes.len() / if open.width < MIN_WIDTH { 2 } else { 8 };
-        if (is_parent || is_sibling) && open.width < MAX_WIDTH && more_zeros <= allowed {
-            zeros = more_zeros;
+        builder.touched.clear();
+        builder.gather_neighbours(node);
+        builder.gather_updates(node, 0);
+        let is_sibling = at > 0 && parent[at] == parent[at - 1];
+        if let Some(zeros) = builder.zeros_with(node, is_sibling) {
+            builder.zeros = zeros;
         } else {
-            if open.width > 0 {
-                close(std::mem::take(&mut open), &rank, &mut blocks, &mut waiting);
-                gather(&waiting[at][waiting[at].len().saturating_sub(1)..], &blocks, &mut touched);
-            }
-            zeros = 0;
+            let gathered = builder.waiting[at].len();
+            builder.close();
+            builder.gather_updates(node, gathered);
         }
-        touched.push(node);
-        let id = blocks.len() as u32;
-        open.nodes.extend(touched.iter().filter(|&&other| std::mem::replace(&mut listed[other as usize], id) != id));
-        open.children.append(&mut waiting[at]);
-        open.width += 1;
+        builder.add(node);
     }
-    if open.width > 0 {
-        close(open, &rank, &mut blocks, &mut waiting);
-    }
-    blocks
+    builder.close();
+    builder.blocks
 }
 
-fn close(mut block: Block, rank: &[u32], blocks: &mut Vec<Block>, waiting: &mut [Vec<u32>]) {
-    block.nodes.sort_by_key(|&node| rank[node as usize]);
-    block.children.sort_unstable();
-    if let Some(parent) = block.nodes.get(block.width).and_then(|&node| waiting.get_mut(rank[node as usize] as usize)) {
-        parent.push(blocks.len() as u32);
+struct Builder<'a> {
+    graph: &'a Graph,
+    rank: Vec<u32>,
+    blocks: Vec<Block>,
+    /// By rank, the finished blocks whose first later node it is.
+    waiting: Vec<Vec<u32>>,
+    /// The block that is growing, and the zeros that it stores.
+    open: Block,
+    zeros: usize,
+    /// By node, the last block that listed it.
+    listed: Vec<u32>,
+    /// The later nodes that the present node touches, and by node the last one that touched it.
+    touched: Vec<u32>,
+    seen: Vec<u32>,
+}
+
+impl<'a> Builder<'a> {
+    fn new(graph: &'a Graph, order: &[u32]) -> Self {
+        Builder {
+            graph,
+            rank: ranks(graph, order),
+            blocks: Vec::new(),
+            waiting: vec![Vec::new(); order.len()],
+            open: Block::default(),
+            zeros: 0,
+            listed: vec![NONE; graph.node_count()],
+            touched: Vec::new(),
+            seen: vec![NONE; graph.node_count()],
+        }
     }
-    blocks.push(block);
+
+    /// Adds the later neighbours of `node` to `touched`.
+    fn gather_neighbours(&mut self, node: u32) {
+        let neighbours = self.graph.neighbours(node).map(|neighbour| neighbour.node);
+        let later = neighbours.filter(|&other| self.rank[other as usize] > self.rank[node as usize]);
+        self.touched.extend(later.filter(|&other| mark(&mut self.seen, other, node)));
+    }
+
+    /// Adds to `touched` the fill from the blocks that wait for `node`, from the `first` of them on.
+    fn gather_updates(&mut self, node: u32, first: usize) {
+        for &child in &self.waiting[self.rank[node as usize] as usize][first..] {
+            let child = &self.blocks[child as usize];
+            // The first of its later nodes is `node` itself.
+            let later = &child.nodes[child.width + 1..];
+            self.touched.extend(later.iter().filter(|&&other| mark(&mut self.seen, other, node)));
+        }
+    }
+
+    /// The zeros that the open block would store with `node` in it, or `None` where it should not take the node.
+    ///
+    /// Besides the block's parent, a sibling may join it: an all-to-all exchange is many leaves with the same rows.
+    fn zeros_with(&self, node: u32, is_sibling: bool) -> Option<usize> {
+        let (open, id) = (&self.open, self.blocks.len() as u32);
+        let is_parent = self.listed[node as usize] == id;
+        let new_rows = self.touched.iter().filter(|&&other| self.listed[other as usize] != id).count();
+        let in_own_column =
+            if is_parent { 0 } else { (open.nodes.len() + new_rows).saturating_sub(self.touched.len()) };
+        let zeros = self.zeros + new_rows * open.width + in_own_column;
+        let allowed = open.width * open.nodes.len() / if open.width < MIN_WIDTH { 2 } else { 8 };
+        ((is_parent || is_sibling) && open.width < MAX_WIDTH && zeros <= allowed).then_some(zeros)
+    }
+
+    /// Makes `node` one of the open block's own.
+    fn add(&mut self, node: u32) {
+        let id = self.blocks.len() as u32;
+        self.touched.push(node);
+        self.open.nodes.extend(self.touched.iter().filter(|&&other| mark(&mut self.listed, other, id)));
+        self.open.children.append(&mut self.waiting[self.rank[node as usize] as usize]);
+        self.open.width += 1;
+    }
+
+    /// Finishes the open block, if it has a node, and has it wait for its parent.
+    fn close(&mut self) {
+        let mut block = std::mem::take(&mut self.open);
+        self.zeros = 0;
+        if block.width == 0 {
+            return;
+        }
+        block.nodes.sort_by_key(|&node| self.rank[node as usize]);
+        block.children.sort_unstable();
+        let parent = block.nodes.get(block.width).map(|&node| self.rank[node as usize] as usize);
+        // A kept node has no place in `waiting`.
+        if let Some(waiting) = parent.and_then(|parent| self.waiting.get_mut(parent)) {
+            waiting.push(self.blocks.len() as u32);
+        }
+        self.blocks.push(block);
+    }
+}
+
+/// Gives `node` this `stamp`, and says whether it had another.
+#[inline]
+fn mark(stamps: &mut [u32], node: u32, stamp: u32) -> bool {
+    std::mem::replace(&mut stamps[node as usize], stamp) != stamp
 }
 
 /// The position of each node in `order`; the others follow by their number.
@@ -88,11 +144,11 @@ fn ranks(graph: &Graph, order: &[u32]) -> Vec<u32> {
     rank
 }
 
-/// An order with the same fill in which each subtree of the elimination tree is contiguous, its largest branch last.
-/// Also returns the position of the parent of each node in it. A root has none, and is nobody's sibling.
-fn postorder(graph: &Graph, order: &[u32]) -> (Vec<u32>, Vec<u32>) {
+/// The position in `order` of each position's parent in the elimination tree, by Liu's algorithm. Roots get the
+/// length of `order`.
+fn elimination_tree(graph: &Graph, order: &[u32]) -> Vec<u32> {
     let (n, rank) = (order.len(), ranks(graph, order));
-    // Liu's algorithm, with `ancestor` as compressed paths to the roots so far. Roots get the parent `n`.
+    // `ancestor` holds compressed paths to the roots so far.
     let (mut parent, mut ancestor) = (vec![n as u32; n], vec![NONE; n]);
     for (at, &node) in (0..).zip(order) {
         for neighbour in graph.neighbours(node) {
@@ -106,6 +162,13 @@ fn postorder(graph: &Graph, order: &[u32]) -> (Vec<u32>, Vec<u32>) {
             }
         }
     }
+    parent
+}
+
+/// An order with the same fill in which each subtree of the elimination tree is contiguous, its largest branch last.
+/// Also returns the position of the parent of each node in it. A root has none, and is nobody's sibling.
+fn postorder(graph: &Graph, order: &[u32]) -> (Vec<u32>, Vec<u32>) {
+    let (n, parent) = (order.len(), elimination_tree(graph, order));
     let (mut size, mut largest) = (vec![1u32; n + 1], vec![NONE; n + 1]);
     for at in 0..n {
         let above = parent[at] as usize;

@@ -1,8 +1,7 @@
 //! From an iterate's times to feasible durations, without slivers.
 
-use crate::curve::{Corner, Curve, corner_for, piece_at};
-use crate::dag::{Dag, Job};
-use crate::point::Point;
+use crate::presolve::{Dag, Iterate, Job};
+use crate::problem::{Corner, Curve, corner_for, piece_at};
 
 /// A hull's piece is used to at least this share, or not at all, unless the gap asked for is smaller still.
 const SLIVER: f64 = 1e-4;
@@ -10,17 +9,17 @@ const SLIVER: f64 = 1e-4;
 /// misses do not add up.
 const ROUNDING: f64 = 1e-12;
 
-/// Feasible durations close to those of `point`, however infeasible that is.
+/// Feasible durations close to those of `iterate`, however infeasible that is.
 ///
 /// `gap` is the relative gap that the iterate is thought to have; it bounds what may be spent on avoiding slivers.
-pub(crate) fn durations(dag: &Dag, point: &Point, typical_duration: f64, gap: f64) -> Vec<f64> {
+pub(super) fn repaired(dag: &Dag, iterate: &Iterate, typical_duration: f64, gap: f64) -> Vec<f64> {
     let n = dag.origin();
     let sliver = SLIVER.min(1e4 * gap);
     let mut duration = vec![0.0; n];
     let mut finish = vec![0.0; n];
     dag.forward(|task, start| {
         let job = &dag.jobs[task];
-        let wanted = point.finish[task].min(job.latest_finish()) - start;
+        let wanted = iterate.finish[task].min(job.latest_finish()) - start;
         // Without a shortest duration, a task that vanishes in the rounding of its times would cost infinitely much.
         let least = if job.shortest > 0.0 { job.shortest } else { f64::EPSILON * job.horizon };
         duration[task] = wanted.max(least).min(job.longest());
@@ -29,7 +28,7 @@ pub(crate) fn durations(dag: &Dag, point: &Point, typical_duration: f64, gap: f6
     });
 
     // Put the tasks that belong at a corner exactly there, and let the others give or take the difference.
-    let flow = |task: usize| if dag.is_pinned(task) { f64::MAX } else { point.task_flow[task] };
+    let flow = |task: usize| if dag.is_pinned(task) { f64::MAX } else { iterate.task_flow[task] };
     let corner: Vec<Option<f64>> =
         (0..n).map(|task| corner_near(&dag.jobs[task], duration[task], flow(task), typical_duration)).collect();
     if corner.iter().any(Option::is_some) {

@@ -1,5 +1,7 @@
 //! The cost of a task of scale 1, as a function of its duration.
 
+use slackwatt_model::shared::lower_hull;
+
 /// The cost `coefficient · x^(1 − exponent) + linear · x` of a duration `x` from `shortest` to `longest`.
 ///
 /// A task that has more time than it wants finishes and waits, so the cost stays flat past its minimum.
@@ -70,17 +72,9 @@ impl Curve {
         }
         points.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
         points.dedup_by(|slower, kept| slower.1 >= kept.1);
-        let mut corners: Vec<Corner> = Vec::with_capacity(points.len());
-        for (time, cost) in points {
-            let saving = |from: &Corner| (from.cost - cost) / (time - from.time);
-            while matches!(&corners[..], [.., a, b] if a.saving <= saving(b)) {
-                corners.pop();
-            }
-            if let Some(last) = corners.last_mut() {
-                last.saving = saving(last);
-            }
-            corners.push(Corner { time, cost, saving: 0.0 });
-        }
+        let corner = |(time, cost)| Corner { time, cost, saving: 0.0 };
+        let mut corners: Vec<Corner> = lower_hull(&points, |&point| point).into_iter().map(corner).collect();
+        set_savings(&mut corners);
         Some(Curve::Hull(corners))
     }
 
@@ -143,6 +137,13 @@ impl Curve {
             Curve::Power(law) if flow + law.linear <= 0.0 => law.longest,
             Curve::Power(law) => law.duration_at(flow + law.linear).clamp(law.shortest, law.longest),
         }
+    }
+}
+
+/// Sets the saving of each corner but the last from the times and costs.
+pub(crate) fn set_savings(corners: &mut [Corner]) {
+    for i in 1..corners.len() {
+        corners[i - 1].saving = (corners[i - 1].cost - corners[i].cost) / (corners[i].time - corners[i - 1].time);
     }
 }
 

@@ -1,9 +1,12 @@
 //! What goes into the engine, and what comes out.
 
-use slackwatt_model::{Error, Instance, Options, Stats};
+mod curve;
 
-use crate::curve::{Curve, PowerLaw};
-use crate::newton::MIN_TASKS_TO_SPLIT;
+use slackwatt_model::{Error, Instance, Stats};
+
+pub use self::curve::PowerLaw;
+pub(crate) use self::curve::{Corner, Curve, corner_for, piece_at, set_savings};
+use crate::parallel::MIN_TASKS_TO_SPLIT;
 
 /// Tasks with convex costs of their durations, and the time constraints among them.
 ///
@@ -171,16 +174,6 @@ impl Problem {
         graph.arcs().for_each(|(from, to, delay)| self.add_edge(first + from, first + to, delay));
         self.add_constant(instance.idle_energy());
         Ok(())
-    }
-
-    /// The durations of least cost, to `options.gap`. The result is the same for any number of threads.
-    ///
-    /// A deadline that the shortest durations miss by at most 1e-9 of the latest time counts as met. A larger miss,
-    /// like a malformed problem, is an [`Error::Unsupported`] that names the task.
-    pub fn solve(&self, options: &Options) -> Result<Solution, Error> {
-        let mut solution = crate::solve::solve(self, options)?;
-        solution.start.iter_mut().for_each(|start| *start += self.origin);
-        Ok(solution)
     }
 }
 

@@ -9,13 +9,13 @@
 //! ```
 //!
 //! Linearised, each piece and the wait is a resistor, and they are in series: `dq = weight · (excess − dx)`.
-//! That is all that the network sees of an arc. A link has no pieces; a power law is one piece whose rate bends.
+//! That is all that the network sees of an arc. A link has no pieces; a power law is one piece whose rate varies.
 
-use crate::lanes::Lanes;
+use crate::simd::Lanes;
 
 /// The state of eight arcs with the same number of pieces.
 #[derive(Clone, Default)]
-pub(super) struct Bundle {
+pub(super) struct Batch {
     /// `x`
     pub(super) span: Lanes,
     /// `s`
@@ -27,7 +27,7 @@ pub(super) struct Bundle {
     /// `dq` of the predictor.
     pub(super) predicted: Lanes,
     /// `dx` of the corrector.
-    pub(super) stretch: Lanes,
+    pub(super) d_span: Lanes,
 }
 
 #[derive(Clone)]
@@ -46,7 +46,7 @@ pub(super) struct Piece {
 
 /// What makes a piece a power law: at the duration `d = shortest + y` it saves `(reach / d)^exponent − linear`.
 #[derive(Clone)]
-pub(super) struct Bend {
+pub(super) struct PowerTerm {
     pub(super) exponent: f64,
     pub(super) shortest: Lanes,
     pub(super) reach: Lanes,
@@ -57,11 +57,11 @@ pub(super) struct Bend {
     pub(super) curvature: Lanes,
 }
 
-/// A bundle with all that belongs to it.
+/// A batch with all that belongs to it.
 pub(super) struct Arcs<'a> {
-    pub(super) bundle: &'a mut Bundle,
+    pub(super) batch: &'a mut Batch,
     pub(super) pieces: &'a mut [Piece],
-    pub(super) bend: Option<&'a mut Bend>,
+    pub(super) term: Option<&'a mut PowerTerm>,
 }
 
 /// A step along the corrector, with one length for the times and one for the flows.
@@ -69,31 +69,31 @@ pub(super) struct Arcs<'a> {
 pub(crate) struct Step {
     pub(crate) primal: f64,
     pub(super) dual: f64,
-    pub(super) aim: Aim,
+    pub(super) target: Target,
     /// No variable falls below this share of its value.
     pub(super) floor: f64,
 }
 
 /// What the corrector aims at.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Aim {
+pub(super) struct Target {
     /// The new μ.
     pub(super) mu: f64,
     /// How much of the predictor's second-order error it makes up for.
-    pub(super) trust: f64,
+    pub(super) second_order: f64,
 }
 
-impl Aim {
+impl Target {
     /// The product that a pair should have, given its `predicted` direction.
     #[inline(always)]
     fn product(self, predicted: Pair) -> Lanes {
-        Lanes::splat(self.mu) - predicted.d_primal * predicted.d_dual * self.trust
+        Lanes::splat(self.mu) - predicted.d_primal * predicted.d_dual * self.second_order
     }
 }
 
 /// What a direction would do to the complementary pairs, lane by lane.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Survey {
+pub(super) struct LaneRatioTest {
     /// The largest share of a primal variable, and of a dual one, that a whole step takes away.
     pub(super) shrink: [Lanes; 2],
     /// Σ Δprimal·dual, Σ primal·Δdual and Σ Δprimal·Δdual.
@@ -109,7 +109,7 @@ struct Pair {
     d_dual: Lanes,
 }
 
-impl Survey {
+impl LaneRatioTest {
     #[inline(always)]
     fn add(&mut self, Pair { primal, dual, d_primal, d_dual }: Pair) {
         let (gain, inverse) = ([d_primal * dual, primal * d_dual], -(primal * dual).recip());
@@ -121,41 +121,41 @@ impl Survey {
 }
 
 /// A piece, linearised.
-struct Resistor {
+struct LinearPiece {
     /// `1 / y` and `1 / u`
     inverse: [Lanes; 2],
     resistance: Lanes,
     /// `g − q`
-    drive: Lanes,
+    reduced_saving: Lanes,
 }
 
-impl Resistor {
+impl LinearPiece {
     #[inline(always)]
     fn new(piece: &Piece, flow: Lanes, curvature: Lanes) -> Self {
         let both = (piece.used * piece.unused).recip();
         let inverse = [piece.unused * both, piece.used * both];
         let resistance = (curvature + piece.lower * inverse[0] + piece.upper * inverse[1]).recip();
-        Resistor { inverse, resistance, drive: piece.saving - flow }
+        LinearPiece { inverse, resistance, reduced_saving: piece.saving - flow }
     }
 
     /// What the corrector adds to the multipliers: the product aimed at, over `y` and over `u`.
     #[inline(always)]
-    fn pulls(&self, piece: &Piece, predicted: Lanes, aim: Aim) -> [Lanes; 2] {
+    fn shifts(&self, piece: &Piece, predicted: Lanes, target: Target) -> [Lanes; 2] {
         let [low, high] = self.pairs(piece, [Lanes::ZERO; 2], predicted);
-        [aim.product(low) * self.inverse[0], aim.product(high) * self.inverse[1]]
+        [target.product(low) * self.inverse[0], target.product(high) * self.inverse[1]]
     }
 
     /// `dy`
     #[inline(always)]
-    fn growth(&self, pulls: [Lanes; 2], d_flow: Lanes) -> Lanes {
-        self.resistance * (self.drive + pulls[0] - pulls[1] - d_flow)
+    fn growth(&self, shifts: [Lanes; 2], d_flow: Lanes) -> Lanes {
+        self.resistance * (self.reduced_saving + shifts[0] - shifts[1] - d_flow)
     }
 
     #[inline(always)]
-    fn pairs(&self, piece: &Piece, pulls: [Lanes; 2], d_flow: Lanes) -> [Pair; 2] {
-        let growth = self.growth(pulls, d_flow);
-        let d_lower = pulls[0] - piece.lower * (growth * self.inverse[0] + 1.0);
-        let d_upper = pulls[1] + piece.upper * (growth * self.inverse[1] - 1.0);
+    fn pairs(&self, piece: &Piece, shifts: [Lanes; 2], d_flow: Lanes) -> [Pair; 2] {
+        let growth = self.growth(shifts, d_flow);
+        let d_lower = shifts[0] - piece.lower * (growth * self.inverse[0] + 1.0);
+        let d_upper = shifts[1] + piece.upper * (growth * self.inverse[1] - 1.0);
         [
             Pair { primal: piece.used, dual: piece.lower, d_primal: growth, d_dual: d_lower },
             Pair { primal: piece.unused, dual: piece.upper, d_primal: -growth, d_dual: d_upper },
@@ -175,7 +175,7 @@ impl Piece {
     }
 }
 
-impl Bend {
+impl PowerTerm {
     #[inline(always)]
     pub(super) fn rate_at(&self, duration: Lanes) -> Lanes {
         let ratio = self.reach / duration;
@@ -187,16 +187,16 @@ impl Bend {
     }
 }
 
-impl Bundle {
+impl Batch {
     #[inline(always)]
-    fn wait_pair(&self, pull: Lanes, d_flow: Lanes) -> Pair {
-        let d_primal = pull - self.wait * (d_flow / self.flow + 1.0);
+    fn wait_pair(&self, shift: Lanes, d_flow: Lanes) -> Pair {
+        let d_primal = shift - self.wait * (d_flow / self.flow + 1.0);
         Pair { primal: self.wait, dual: self.flow, d_primal, d_dual: d_flow }
     }
 
     #[inline(always)]
-    fn wait_pull(&self, aim: Aim) -> Lanes {
-        aim.product(self.wait_pair(Lanes::ZERO, self.predicted)) / self.flow
+    fn wait_shift(&self, target: Target) -> Lanes {
+        target.product(self.wait_pair(Lanes::ZERO, self.predicted)) / self.flow
     }
 
     /// The flow after a whole step, if the span stayed as it is.
@@ -206,112 +206,112 @@ impl Bundle {
     }
 
     #[inline(always)]
-    fn d_flow(&self, stretch: Lanes) -> Lanes {
-        self.weight * (self.excess - stretch)
+    fn d_flow(&self, d_span: Lanes) -> Lanes {
+        self.weight * (self.excess - d_span)
     }
 }
 
 impl Arcs<'_> {
     #[inline(always)]
     fn curvature(&self) -> Lanes {
-        if let Some(bend) = &self.bend { bend.curvature } else { Lanes::ZERO }
+        if let Some(term) = &self.term { term.curvature } else { Lanes::ZERO }
     }
 
     /// Sets up the predictor, which aims at μ = 0. Returns the sum of the complementary products; the cost of
     /// a power law, or else what the unused pieces would save; and about what a wrong rate adds to the gap.
     #[inline(always)]
     pub(super) fn linearise(&mut self) -> [Lanes; 3] {
-        let (flow, mut cost, mut misfit) = (self.bundle.flow, Lanes::ZERO, Lanes::ZERO);
-        if let (Some(bend), [piece]) = (&mut self.bend, &mut *self.pieces) {
-            let duration = bend.shortest + piece.used;
-            let rate = bend.rate_at(duration);
+        let (flow, mut cost, mut rate_error) = (self.batch.flow, Lanes::ZERO, Lanes::ZERO);
+        if let (Some(term), [piece]) = (&mut self.term, &mut *self.pieces) {
+            let duration = term.shortest + piece.used;
+            let rate = term.rate_at(duration);
             // The optimal rate is both the duration's and the flow's, so the variable should not lag far behind both.
-            let wanted = flow + bend.linear.max(Lanes::ZERO);
-            bend.rate = bend.rate.max(rate.min(wanted) * 0.5).min(rate.max(wanted) * 2.0);
+            let wanted = flow + term.linear.max(Lanes::ZERO);
+            term.rate = term.rate.max(rate.min(wanted) * 0.5).min(rate.max(wanted) * 2.0);
             // Newton's method is applied to the fourth root of rate · duration^exponent, which is nearly bilinear.
-            let error = (rate / bend.rate).sqrt().sqrt() - 1.0;
-            piece.saving = bend.rate * (error * 4.0 + 1.0) - bend.linear;
-            misfit = duration * (rate - bend.rate) * error;
-            bend.curvature = bend.rate * bend.exponent / duration;
-            cost = duration * (rate / (bend.exponent - 1.0) + bend.linear);
+            let error = (rate / term.rate).sqrt().sqrt() - 1.0;
+            piece.saving = term.rate * (error * 4.0 + 1.0) - term.linear;
+            rate_error = duration * (rate - term.rate) * error;
+            term.curvature = term.rate * term.exponent / duration;
+            cost = duration * (rate / (term.exponent - 1.0) + term.linear);
         }
-        let (curvature, bundle) = (self.curvature(), &mut *self.bundle);
-        let (mut resistance, mut excess) = (bundle.wait / flow, -bundle.span);
-        let (mut products, mut unsaved) = (bundle.wait * flow, Lanes::ZERO);
+        let (curvature, batch) = (self.curvature(), &mut *self.batch);
+        let (mut resistance, mut excess) = (batch.wait / flow, -batch.span);
+        let (mut products, mut unsaved) = (batch.wait * flow, Lanes::ZERO);
         for piece in self.pieces.iter() {
-            let resistor = Resistor::new(piece, flow, curvature);
-            resistance += resistor.resistance;
-            excess += piece.used + resistor.resistance * resistor.drive;
+            let linear = LinearPiece::new(piece, flow, curvature);
+            resistance += linear.resistance;
+            excess += piece.used + linear.resistance * linear.reduced_saving;
             products += piece.used * piece.lower + piece.unused * piece.upper;
             unsaved += piece.unused * piece.saving;
         }
-        (bundle.weight, bundle.excess) = (resistance.recip(), excess);
-        [products, if self.bend.is_some() { cost } else { unsaved }, misfit]
+        (batch.weight, batch.excess) = (resistance.recip(), excess);
+        [products, if self.term.is_some() { cost } else { unsaved }, rate_error]
     }
 
     /// Takes the predictor's `stretch` of the spans.
     #[inline(always)]
-    pub(super) fn predict(&mut self, stretch: Lanes, survey: &mut Survey) {
-        let (curvature, bundle) = (self.curvature(), &mut *self.bundle);
-        bundle.predicted = bundle.d_flow(stretch);
-        survey.add(bundle.wait_pair(Lanes::ZERO, bundle.predicted));
+    pub(super) fn predict(&mut self, d_span: Lanes, ratios: &mut LaneRatioTest) {
+        let (curvature, batch) = (self.curvature(), &mut *self.batch);
+        batch.predicted = batch.d_flow(d_span);
+        ratios.add(batch.wait_pair(Lanes::ZERO, batch.predicted));
         for piece in self.pieces.iter() {
             let [low, high] =
-                Resistor::new(piece, bundle.flow, curvature).pairs(piece, [Lanes::ZERO; 2], bundle.predicted);
-            survey.add(low);
-            survey.add(high);
+                LinearPiece::new(piece, batch.flow, curvature).pairs(piece, [Lanes::ZERO; 2], batch.predicted);
+            ratios.add(low);
+            ratios.add(high);
         }
     }
 
     /// Sets up the corrector, which has the same weights as the predictor.
     #[inline(always)]
-    pub(super) fn aim(&mut self, aim: Aim) {
-        let (curvature, bundle) = (self.curvature(), &mut *self.bundle);
-        let mut excess = bundle.excess + bundle.wait_pull(aim);
+    pub(super) fn prepare_corrector(&mut self, target: Target) {
+        let (curvature, batch) = (self.curvature(), &mut *self.batch);
+        let mut excess = batch.excess + batch.wait_shift(target);
         for piece in self.pieces.iter() {
-            let resistor = Resistor::new(piece, bundle.flow, curvature);
-            let pulls = resistor.pulls(piece, bundle.predicted, aim);
-            excess += resistor.resistance * (pulls[0] - pulls[1]);
+            let linear = LinearPiece::new(piece, batch.flow, curvature);
+            let shifts = linear.shifts(piece, batch.predicted, target);
+            excess += linear.resistance * (shifts[0] - shifts[1]);
         }
-        bundle.excess = excess;
+        batch.excess = excess;
     }
 
     /// Takes the corrector's `stretch` of the spans.
     #[inline(always)]
-    pub(super) fn correct(&mut self, stretch: Lanes, aim: Aim, survey: &mut Survey) {
-        let (curvature, bundle) = (self.curvature(), &mut *self.bundle);
-        bundle.stretch = stretch;
-        let d_flow = bundle.d_flow(stretch);
-        survey.add(bundle.wait_pair(bundle.wait_pull(aim), d_flow));
+    pub(super) fn correct(&mut self, d_span: Lanes, target: Target, ratios: &mut LaneRatioTest) {
+        let (curvature, batch) = (self.curvature(), &mut *self.batch);
+        batch.d_span = d_span;
+        let d_flow = batch.d_flow(d_span);
+        ratios.add(batch.wait_pair(batch.wait_shift(target), d_flow));
         for piece in self.pieces.iter() {
-            let resistor = Resistor::new(piece, bundle.flow, curvature);
-            let [low, high] = resistor.pairs(piece, resistor.pulls(piece, bundle.predicted, aim), d_flow);
-            survey.add(low);
-            survey.add(high);
+            let linear = LinearPiece::new(piece, batch.flow, curvature);
+            let [low, high] = linear.pairs(piece, linear.shifts(piece, batch.predicted, target), d_flow);
+            ratios.add(low);
+            ratios.add(high);
         }
     }
 
     /// Moves along the corrector.
     #[inline(always)]
     pub(super) fn advance(&mut self, step: Step) {
-        let Step { aim, floor, .. } = step;
-        let (curvature, bundle) = (self.curvature(), &mut *self.bundle);
-        let d_flow = bundle.d_flow(bundle.stretch);
+        let Step { target, floor, .. } = step;
+        let (curvature, batch) = (self.curvature(), &mut *self.batch);
+        let d_flow = batch.d_flow(batch.d_span);
         for piece in self.pieces.iter_mut() {
-            let resistor = Resistor::new(piece, bundle.flow, curvature);
-            let [low, high] = resistor.pairs(piece, resistor.pulls(piece, bundle.predicted, aim), d_flow);
-            if let Some(bend) = &mut self.bend {
-                let d_rate = piece.saving + bend.linear - bend.rate - curvature * low.d_primal;
-                bend.rate = (bend.rate + d_rate * step.dual).max(bend.rate * 0.1);
+            let linear = LinearPiece::new(piece, batch.flow, curvature);
+            let [low, high] = linear.pairs(piece, linear.shifts(piece, batch.predicted, target), d_flow);
+            if let Some(term) = &mut self.term {
+                let d_rate = piece.saving + term.linear - term.rate - curvature * low.d_primal;
+                term.rate = (term.rate + d_rate * step.dual).max(term.rate * 0.1);
             }
             let growth = (low.d_primal * step.primal).max(piece.used * (floor - 1.0)).min(piece.unused * (1.0 - floor));
             (piece.used, piece.unused) = (piece.used + growth, piece.unused - growth);
             piece.lower = (piece.lower + low.d_dual * step.dual).max(piece.lower * floor);
             piece.upper = (piece.upper + high.d_dual * step.dual).max(piece.upper * floor);
         }
-        let wait = bundle.wait_pair(bundle.wait_pull(aim), d_flow);
-        bundle.span += bundle.stretch * step.primal;
-        bundle.wait = (bundle.wait + wait.d_primal * step.primal).max(bundle.wait * floor);
-        bundle.flow = (bundle.flow + d_flow * step.dual).max(bundle.flow * floor);
+        let wait = batch.wait_pair(batch.wait_shift(target), d_flow);
+        batch.span += batch.d_span * step.primal;
+        batch.wait = (batch.wait + wait.d_primal * step.primal).max(batch.wait * floor);
+        batch.flow = (batch.flow + d_flow * step.dual).max(batch.flow * floor);
     }
 }

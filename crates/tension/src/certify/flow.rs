@@ -1,6 +1,6 @@
 //! From an iterate's flows to a conserved flow, and the lower bound that it proves.
 
-use crate::dag::Dag;
+use crate::presolve::Dag;
 
 /// A flow that is conserved at every task that is not pinned.
 pub(crate) struct Flow {
@@ -11,7 +11,7 @@ pub(crate) struct Flow {
 impl Flow {
     /// No flow on any link.
     pub(crate) fn none(dag: &Dag) -> Self {
-        Flow::repaired(dag, &vec![0.0; dag.links.len()])
+        Flow::repaired(dag, &vec![0.0; dag.links().len()])
     }
 
     /// The flow that enters as in `link_flow`, and then splits at each task in the same proportions.
@@ -20,12 +20,12 @@ impl Flow {
         let mut link = link_flow.to_vec();
         // What leaves each task at first; from its turn on, the factor that makes this what enters.
         let mut factor = vec![0.0; n + 1];
-        dag.links.iter().zip(&link).for_each(|(out, flow)| factor[out.from as usize] += flow);
+        dag.links().iter().zip(&link).for_each(|(out, flow)| factor[out.from as usize] += flow);
         factor[n] = 1.0;
         let mut task = vec![0.0; n];
         for at in 0..=n {
             let mut inflow = 0.0;
-            for (flow, into) in link[dag.link_range(at)].iter_mut().zip(&dag.links[dag.link_range(at)]) {
+            for (flow, into) in link[dag.link_range(at)].iter_mut().zip(dag.links_into(at)) {
                 *flow *= factor[into.from as usize];
                 inflow += *flow;
             }
@@ -44,7 +44,7 @@ impl Flow {
     /// What flows into and out of each task on links.
     fn through_links(&self, dag: &Dag) -> Vec<[f64; 2]> {
         let mut sums = vec![[0.0; 2]; dag.origin() + 1];
-        for (link, flow) in dag.links.iter().zip(&self.link) {
+        for (link, flow) in dag.links().iter().zip(&self.link) {
             sums[link.to as usize][0] += flow;
             sums[link.from as usize][1] += flow;
         }
@@ -68,7 +68,7 @@ impl Flow {
             gap += ((inflow - flow).abs() + (outflow - flow).abs()) * job.room;
             rounding += 4.0 * f64::EPSILON * job.horizon * flow;
         }
-        let slack = dag.links.iter().zip(&self.link).map(|(link, flow)| flow * link.slack(start, &finish).max(0.0));
+        let slack = dag.links().iter().zip(&self.link).map(|(link, flow)| flow * link.slack(start, &finish).max(0.0));
         gap + slack.sum::<f64>() + rounding
     }
 
@@ -81,7 +81,7 @@ impl Flow {
         let earliest_finish = |task: u32| dag.jobs.get(task as usize).map_or(0.0, |job| job.earliest + job.shortest);
         let latest_start = |task: u32| dag.jobs.get(task as usize).map_or(0.0, |job| job.earliest + job.room);
         let mut critical = vec![[(f64::NEG_INFINITY, 0); 2]; n + 1];
-        for (index, link) in dag.links.iter().enumerate() {
+        for (index, link) in dag.links().iter().enumerate() {
             let keys = [earliest_finish(link.from) + link.length, link.length - latest_start(link.to)];
             for (side, task) in [link.to, link.from].into_iter().enumerate() {
                 if keys[side] > critical[task as usize][side].0 {
@@ -96,8 +96,8 @@ impl Flow {
             self.task[task] = self.task[task].max(through[task][0]).max(through[task][1]);
             let (more, index) = (self.task[task] - through[task][side], critical[task][side].1);
             self.link[index] += more;
-            through[dag.links[index].to as usize][0] += more;
-            through[dag.links[index].from as usize][1] += more;
+            through[dag.links()[index].to as usize][0] += more;
+            through[dag.links()[index].from as usize][1] += more;
         }
     }
 }

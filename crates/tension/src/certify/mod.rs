@@ -1,7 +1,10 @@
-//! Feasible durations together with the flow that bounds their distance from the optimum.
+//! A certificate by weak duality: feasible durations, and a flow that bounds their distance from the optimum.
 
-use crate::bound::Flow;
-use crate::dag::Dag;
+mod durations;
+mod flow;
+
+use self::flow::Flow;
+use crate::presolve::{Dag, Iterate};
 
 pub(crate) struct Certificate {
     /// The earliest starts for `duration`, by task, and 0 for the origin.
@@ -13,7 +16,7 @@ pub(crate) struct Certificate {
 }
 
 impl Certificate {
-    pub(crate) fn new(dag: &Dag, duration: Vec<f64>, flow: Flow) -> Self {
+    fn new(dag: &Dag, duration: Vec<f64>, flow: Flow) -> Self {
         let (mut start, mut cost) = (vec![0.0; dag.origin() + 1], dag.constant);
         dag.forward(|task, earliest| {
             start[task] = earliest;
@@ -24,8 +27,14 @@ impl Certificate {
         Certificate { start, duration, cost, flow, lower_bound }
     }
 
+    /// Repairs the times and the flows of `iterate`, whose relative gap is estimated at `gap`.
+    pub(crate) fn repaired(dag: &Dag, iterate: &Iterate, typical_duration: f64, gap: f64) -> Self {
+        let duration = durations::repaired(dag, iterate, typical_duration, gap);
+        Certificate::new(dag, duration, Flow::repaired(dag, &iterate.link_flow))
+    }
+
     /// The optimum, if all tasks that are not pinned have time for their cheapest durations at once.
-    pub(crate) fn unhurried(dag: &Dag) -> Option<Self> {
+    pub(crate) fn unconstrained(dag: &Dag) -> Option<Self> {
         let wish = |task: usize| if dag.is_pinned(task) { dag.jobs[task].shortest } else { dag.jobs[task].longest() };
         let mut fits = true;
         dag.forward(|task, start| {

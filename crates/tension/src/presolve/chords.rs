@@ -1,4 +1,5 @@
-//! Which corners of a hull the Newton equations see.
+//! Which corners of a hull the Newton equations see: an inner approximation that is refined, as in separable
+//! programming.
 //!
 //! Time and memory grow with the number of pieces, yet only those near a task's duration matter. So a long hull is
 //! replaced by chords: single pieces around a centre, and ever longer ones further out. The solve is repeated around
@@ -6,29 +7,29 @@
 
 use std::borrow::Cow;
 
-use crate::curve::{Corner, Curve, piece_at};
-use crate::dag::{Dag, Job};
-use crate::point::Point;
+use super::dag::{Dag, Job};
+use super::iterate::Iterate;
+use crate::problem::{Corner, Curve, piece_at, set_savings};
 
 /// A hull with no more corners is used whole, as one solve with all of them is faster than several with few.
 const FEW_CORNERS: usize = 64;
 
 /// The piece around which each task's hull is exact.
-pub(crate) struct Grid {
+pub(crate) struct Chords {
     /// By task; empty where all hulls are used whole.
     centres: Vec<u32>,
 }
 
-impl Grid {
-    /// The grid around the durations of `point`.
-    pub(crate) fn around(dag: &Dag, point: &Point) -> Self {
+impl Chords {
+    /// The chords around the durations of `iterate`.
+    pub(crate) fn around(dag: &Dag, iterate: &Iterate) -> Self {
         let centre = |(task, job): (usize, &Job)| match job.curve {
-            Curve::Hull(corners) => piece_at(corners, (point.finish[task] - point.start[task]) / job.scale) as u32,
+            Curve::Hull(corners) => piece_at(corners, (iterate.finish[task] - iterate.start[task]) / job.scale) as u32,
             Curve::Power(_) => 0,
         };
         let is_long = |job: &Job| matches!(job.curve, Curve::Hull(corners) if corners.len() > FEW_CORNERS);
         let any_long = dag.jobs.iter().any(is_long);
-        Grid { centres: if any_long { dag.jobs.iter().enumerate().map(centre).collect() } else { Vec::new() } }
+        Chords { centres: if any_long { dag.jobs.iter().enumerate().map(centre).collect() } else { Vec::new() } }
     }
 
     pub(crate) fn is_exact(&self) -> bool {
@@ -50,9 +51,7 @@ impl Grid {
         chosen.sort_unstable();
         chosen.dedup();
         let mut corners: Vec<Corner> = chosen.into_iter().map(|index| hull[index]).collect();
-        for i in 1..corners.len() {
-            corners[i - 1].saving = (corners[i - 1].cost - corners[i].cost) / (corners[i].time - corners[i - 1].time);
-        }
+        set_savings(&mut corners);
         Cow::Owned(corners)
     }
 }

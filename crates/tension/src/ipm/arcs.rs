@@ -1,28 +1,26 @@
-//! Tasks and links packed into bundles, and where the method starts on each.
+//! Tasks and links packed into batches, and where the method starts on each.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::bundle::{Arcs, Bend, Bundle, Piece};
-use crate::curve::{Curve, PowerLaw};
-use crate::dag::Dag;
-use crate::grid::Grid;
-use crate::lanes::{Lanes, WIDTH};
-use crate::point::{Point, Typical};
+use super::batch::{Arcs, Batch, Piece, PowerTerm};
+use crate::presolve::{Chords, Dag, Iterate, Typical};
+use crate::problem::{Curve, PowerLaw};
+use crate::simd::{Lanes, WIDTH};
 
-/// Which tasks or links a bundle holds. Spare lanes repeat the last, and the network ignores them.
+/// Which tasks or links a batch holds. Spare lanes repeat the last, and the network ignores them.
 #[derive(Clone, Copy)]
 pub(super) struct Members {
     pub(super) index: [u32; WIDTH],
     pub(super) live: u32,
     pieces: u32,
-    bent: bool,
+    is_power_law: bool,
 }
 
 impl Members {
-    fn new(indices: &[u32], pieces: usize, bent: bool) -> Self {
+    fn new(indices: &[u32], pieces: usize, is_power_law: bool) -> Self {
         let index = std::array::from_fn(|lane| indices[lane.min(indices.len() - 1)]);
-        Members { index, live: indices.len() as u32, pieces: pieces as u32, bent }
+        Members { index, live: indices.len() as u32, pieces: pieces as u32, is_power_law }
     }
 
     #[inline(always)]
@@ -30,9 +28,9 @@ impl Members {
         Lanes::from_fn(|lane| value(self.index[lane] as usize))
     }
 
-    /// How much more than their shortest durations these tasks have at `point`.
-    pub(super) fn task_spans(&self, dag: &Dag, point: &Point) -> Lanes {
-        self.lanes(|task| point.finish[task] - point.start[task] - dag.jobs[task].shortest)
+    /// How much more than their shortest durations these tasks have at `iterate`.
+    pub(super) fn task_spans(&self, dag: &Dag, iterate: &Iterate) -> Lanes {
+        self.lanes(|task| iterate.finish[task] - iterate.start[task] - dag.jobs[task].shortest)
     }
 
     /// (lane, task or link) for the lanes that are not spare.
@@ -41,21 +39,28 @@ impl Members {
     }
 }
 
-/// The bundles of some tasks, followed by those of some links.
+/// The batches of some tasks, followed by those of some links.
 #[derive(Default)]
 pub(super) struct ArcSet {
     pub(super) members: Vec<Members>,
-    pub(super) bundles: Vec<Bundle>,
+    pub(super) batches: Vec<Batch>,
     pieces: Vec<Piece>,
-    bends: Vec<Bend>,
-    pub(super) task_bundles: usize,
+    power_terms: Vec<PowerTerm>,
+    pub(super) task_batches: usize,
     /// The cost of the tasks, less what [`Arcs::linearise`] reports.
     pub(super) base_cost: f64,
 }
 
 impl ArcSet {
-    /// The `tasks` that are not pinned, near the central path for `mu` at the times and task flows of `point`.
-    pub(super) fn new(dag: &Dag, grid: &Grid, tasks: Range<usize>, point: &Point, typical: Typical, mu: f64) -> Self {
+    /// The `tasks` that are not pinned, near the central path for `mu` at the times and task flows of `iterate`.
+    pub(super) fn new(
+        dag: &Dag,
+        chords: &Chords,
+        tasks: Range<usize>,
+        iterate: &Iterate,
+        typical: Typical,
+        mu: f64,
+    ) -> Self {
         let mut set = ArcSet::default();
         // By the number of pieces and, for a power law, the bits of its exponent.
         let mut classes: BTreeMap<(usize, Option<u64>), Vec<u32>> = BTreeMap::new();
@@ -64,7 +69,7 @@ impl ArcSet {
                 _ if dag.is_pinned(task) || job.longest() <= job.shortest => ((0, None), job.cost(job.shortest)),
                 Curve::Power(law) => ((1, Some(law.exponent.to_bits())), 0.0),
                 Curve::Hull(hull) => {
-                    let corners = grid.corners(dag, task, hull);
+                    let corners = chords.corners(dag, task, hull);
                     ((corners.len() - 1, None), job.scale * corners[corners.len() - 1].cost)
                 }
             };
@@ -73,28 +78,29 @@ impl ArcSet {
                 classes.entry(class).or_default().push(task as u32);
             }
         }
-        let bundles = |tasks: &Vec<u32>| tasks.len().div_ceil(WIDTH);
-        set.pieces.reserve(classes.iter().map(|(class, tasks)| class.0 * bundles(tasks)).sum());
-        set.bends.reserve(classes.iter().filter(|(class, _)| class.1.is_some()).map(|(_, tasks)| bundles(tasks)).sum());
-        set.bundles.reserve(classes.values().map(bundles).sum());
+        let batches = |tasks: &Vec<u32>| tasks.len().div_ceil(WIDTH);
+        set.pieces.reserve(classes.iter().map(|(class, tasks)| class.0 * batches(tasks)).sum());
+        set.power_terms
+            .reserve(classes.iter().filter(|(class, _)| class.1.is_some()).map(|(_, tasks)| batches(tasks)).sum());
+        set.batches.reserve(classes.values().map(batches).sum());
         let mu = Lanes::splat(mu);
         for ((pieces, exponent), tasks) in classes {
             for members in tasks.chunks(WIDTH).map(|tasks| Members::new(tasks, pieces, exponent.is_some())) {
-                let span = members.task_spans(dag, point);
-                let flow = members.lanes(|task| point.task_flow[task]).max(Lanes::splat(1e-2 * typical.flow));
+                let span = members.task_spans(dag, iterate);
+                let flow = members.lanes(|task| iterate.task_flow[task]).max(Lanes::splat(1e-2 * typical.flow));
                 let first = set.pieces.len();
-                if members.bent {
+                if members.is_power_law {
                     set.push_law(dag, &members, span, flow, mu);
                 } else if pieces > 0 {
-                    set.push_hull(dag, grid, &members, flow, mu);
+                    set.push_hull(dag, chords, &members, flow, mu);
                 }
                 let spare = set.pieces[first..].iter().fold(span, |spare, piece| spare - piece.used());
                 let wait = (mu / flow).max(spare.min(mu / flow * 100.0));
-                set.bundles.push(Bundle { span, wait, flow, ..Bundle::default() });
+                set.batches.push(Batch { span, wait, flow, ..Batch::default() });
                 set.members.push(members);
             }
         }
-        set.task_bundles = set.bundles.len();
+        set.task_batches = set.batches.len();
         set
     }
 
@@ -103,12 +109,12 @@ impl ArcSet {
         let jobs = members.index.map(|task| &dag.jobs[task as usize]);
         let laws = jobs.map(|job| match job.curve {
             Curve::Power(law) => law,
-            Curve::Hull(_) => unreachable!("a bent bundle holds power laws"),
+            Curve::Hull(_) => unreachable!("the batch holds power laws"),
         });
         let unit_reach = laws[0].duration_at(1.0);
         let reach =
             |law: &PowerLaw| if law.coefficient == laws[0].coefficient { unit_reach } else { law.duration_at(1.0) };
-        let mut bend = Bend {
+        let mut term = PowerTerm {
             exponent: laws[0].exponent,
             shortest: Lanes(jobs.map(|job| job.shortest)),
             reach: Lanes::from_fn(|lane| jobs[lane].scale * reach(laws[lane])),
@@ -118,19 +124,19 @@ impl ArcSet {
         };
         // The window ends the piece too, and a limit well beyond it does no harm.
         let length = Lanes(jobs.map(|job| (job.longest() - job.shortest).min(2.0 * job.room)));
-        let least = (mu / flow * 0.3).min(bend.shortest).max(Lanes(jobs.map(|job| f64::EPSILON * job.horizon)));
+        let least = (mu / flow * 0.3).min(term.shortest).max(Lanes(jobs.map(|job| f64::EPSILON * job.horizon)));
         let used = span.max(least).min(length * 0.9);
-        bend.rate = bend.rate_at(bend.shortest + used);
+        term.rate = term.rate_at(term.shortest + used);
         self.pieces.push(Piece::centred(length, used, Lanes::ZERO, mu));
-        self.bends.push(bend);
+        self.power_terms.push(term);
     }
 
     /// Adds the pieces of hulls, each used as far as the `flow` makes it worth while.
-    fn push_hull(&mut self, dag: &Dag, grid: &Grid, members: &Members, flow: Lanes, mu: Lanes) {
+    fn push_hull(&mut self, dag: &Dag, chords: &Chords, members: &Members, flow: Lanes, mu: Lanes) {
         let scale = members.lanes(|task| dag.jobs[task].scale);
         let hulls = members.index.map(|task| match dag.jobs[task as usize].curve {
-            Curve::Hull(hull) => grid.corners(dag, task as usize, hull),
-            Curve::Power(_) => unreachable!("a power law is bent"),
+            Curve::Hull(hull) => chords.corners(dag, task as usize, hull),
+            Curve::Power(_) => unreachable!("the batch holds hulls"),
         });
         for piece in 0..members.pieces as usize {
             let length = scale * Lanes::from_fn(|lane| hulls[lane][piece + 1].time - hulls[lane][piece].time);
@@ -145,38 +151,38 @@ impl ArcSet {
 
     /// Replaces the links; `state` gives the wait and the flow of each.
     pub(super) fn set_links(&mut self, links: &[u32], state: impl Fn(usize) -> (f64, f64)) {
-        self.members.truncate(self.task_bundles);
-        self.bundles.truncate(self.task_bundles);
-        self.bundles.reserve(links.len().div_ceil(WIDTH));
+        self.members.truncate(self.task_batches);
+        self.batches.truncate(self.task_batches);
+        self.batches.reserve(links.len().div_ceil(WIDTH));
         for links in links.chunks(WIDTH) {
-            let (members, mut bundle) = (Members::new(links, 0, false), Bundle::default());
+            let (members, mut batch) = (Members::new(links, 0, false), Batch::default());
             for (lane, &link) in members.index.iter().enumerate() {
-                (bundle.wait.0[lane], bundle.flow.0[lane]) = state(link as usize);
+                (batch.wait.0[lane], batch.flow.0[lane]) = state(link as usize);
             }
             self.members.push(members);
-            self.bundles.push(bundle);
+            self.batches.push(batch);
         }
     }
 
     /// The number of complementary pairs, spare lanes included.
     pub(super) fn pairs(&self) -> usize {
-        WIDTH * (self.bundles.len() + 2 * self.pieces.len())
+        WIDTH * (self.batches.len() + 2 * self.pieces.len())
     }
 
     #[inline(always)]
     pub(super) fn iter_mut(&mut self) -> ArcsIter<'_> {
         ArcsIter {
-            bundles: self.members.iter().zip(&mut self.bundles),
+            batches: self.members.iter().zip(&mut self.batches),
             pieces: &mut self.pieces,
-            bends: self.bends.iter_mut(),
+            power_terms: self.power_terms.iter_mut(),
         }
     }
 }
 
 pub(super) struct ArcsIter<'a> {
-    bundles: std::iter::Zip<std::slice::Iter<'a, Members>, std::slice::IterMut<'a, Bundle>>,
+    batches: std::iter::Zip<std::slice::Iter<'a, Members>, std::slice::IterMut<'a, Batch>>,
     pieces: &'a mut [Piece],
-    bends: std::slice::IterMut<'a, Bend>,
+    power_terms: std::slice::IterMut<'a, PowerTerm>,
 }
 
 impl<'a> Iterator for ArcsIter<'a> {
@@ -184,8 +190,8 @@ impl<'a> Iterator for ArcsIter<'a> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Arcs<'a>> {
-        let (members, bundle) = self.bundles.next()?;
+        let (members, batch) = self.batches.next()?;
         let pieces = self.pieces.split_off_mut(..members.pieces as usize)?;
-        Some(Arcs { bundle, pieces, bend: if members.bent { self.bends.next() } else { None } })
+        Some(Arcs { batch, pieces, term: if members.is_power_law { self.power_terms.next() } else { None } })
     }
 }

@@ -22,7 +22,7 @@ struct Lists {
 }
 
 /// A spoke's weight, its far end, and the half that leads there.
-type Ray = (f64, u32, u32);
+type Incident = (f64, u32, u32);
 
 impl Lists {
     fn new(nodes: usize, edges: &[[u32; 2]], weights: &[f64]) -> Self {
@@ -43,36 +43,36 @@ impl Lists {
     }
 
     #[inline]
-    fn remove(&mut self, (_, node, half): Ray) {
+    fn remove(&mut self, (_, node, half): Incident) {
         self.weights[half as usize / 2] = 0.0;
         self.degree[node as usize] -= 1;
     }
 
     /// Fills `star` with one edge to each neighbour of `centre`, the lightest first.
-    fn gather(&mut self, centre: u32, star: &mut Vec<Ray>) {
+    fn gather(&mut self, centre: u32, star: &mut Vec<Incident>) {
         star.clear();
         let mut half = self.first[centre as usize];
         while let Some(&[next, node]) = self.halves.get(half as usize) {
-            let ray = (self.weights[half as usize / 2], node, half);
+            let edge = (self.weights[half as usize / 2], node, half);
             match star.get_mut(self.spoke_of[node as usize] as usize) {
-                _ if ray.0 == 0.0 => {}
-                Some(twin) if twin.1 == node => {
-                    twin.0 += ray.0;
-                    self.remove(ray);
+                _ if edge.0 == 0.0 => {}
+                Some(parallel) if parallel.1 == node => {
+                    parallel.0 += edge.0;
+                    self.remove(edge);
                 }
                 _ => {
                     self.spoke_of[node as usize] = star.len() as u32;
-                    star.push(ray);
+                    star.push(edge);
                 }
             }
             half = next;
         }
-        star.sort_unstable_by_key(|ray| ray.0.to_bits());
+        star.sort_unstable_by_key(|edge| edge.0.to_bits());
     }
 
     /// Moves the centre's end of a spoke to `other`.
     #[inline]
-    fn swing(&mut self, (_, node, half): Ray, other: u32, weight: f64) {
+    fn reattach(&mut self, (_, node, half): Incident, other: u32, weight: f64) {
         self.link(half, other, node);
         self.halves[half as usize ^ 1][1] = other;
         self.weights[half as usize / 2] = weight;
@@ -80,7 +80,7 @@ impl Lists {
 }
 
 /// A solver for the Laplacian of a connected graph whose last node is held at 0.
-pub(crate) struct Sampled {
+pub(crate) struct ApproximateCholesky {
     /// The weight of each edge, to be filled in before [`factor`](Self::factor).
     pub(crate) weights: Vec<f64>,
     edges: Vec<[u32; 2]>,
@@ -89,10 +89,10 @@ pub(crate) struct Sampled {
     random: fastrand::Rng,
 }
 
-impl Sampled {
+impl ApproximateCholesky {
     pub(crate) fn new(nodes: usize, edges: Vec<[u32; 2]>) -> Self {
         let random = fastrand::Rng::with_seed(0);
-        Sampled { weights: vec![0.0; edges.len()], edges, nodes, factors: Factors::default(), random }
+        ApproximateCholesky { weights: vec![0.0; edges.len()], edges, nodes, factors: Factors::default(), random }
     }
 
     /// Eliminates the nodes in sweeps, those of low degree first.
@@ -114,17 +114,17 @@ impl Sampled {
                 (0..star.len()).rev().for_each(|i| rest[i] = rest[i + 1] + star[i].0);
                 let resistance = f64::recip(rest[0]);
                 self.factors.stars.push(Star { centre, degree: star.len() as u32, resistance });
-                for (i, &ray) in star.iter().enumerate() {
-                    let share = ray.0 * resistance;
-                    self.factors.spokes.push(Spoke { centre, node: ray.1, share });
+                for (i, &edge) in star.iter().enumerate() {
+                    let share = edge.0 * resistance;
+                    self.factors.spokes.push(Spoke { centre, node: edge.1, share });
                     // Each spoke is joined to one heavier spoke, chosen in proportion to the weights.
                     match rest.get(i + 2..).filter(|later| !later.is_empty()) {
                         Some(later) => {
                             let draw = self.random.f64() * rest[i + 1];
                             let other = star[i + 1 + later.partition_point(|&rest| rest > draw)].1;
-                            lists.swing(ray, other, share * rest[i + 1]);
+                            lists.reattach(edge, other, share * rest[i + 1]);
                         }
-                        None => lists.remove(ray),
+                        None => lists.remove(edge),
                     }
                 }
                 false
@@ -180,7 +180,8 @@ mod tests {
         let (nodes, mut random) = (500, fastrand::Rng::with_seed(1));
         let edges: Vec<_> = (0..4 * (nodes - 1)).map(|i| [i / 4, random.u32(i / 4 + 1..nodes)]).collect();
         let potential = |node: u32| f64::from((nodes - 1 - node) % 13);
-        let (mut solver, mut vector) = (Sampled::new(nodes as usize, edges.clone()), vec![0.0; nodes as usize]);
+        let (mut solver, mut vector) =
+            (ApproximateCholesky::new(nodes as usize, edges.clone()), vec![0.0; nodes as usize]);
         for (&[a, b], weight) in edges.iter().zip(&mut solver.weights) {
             *weight = 10f64.powi(random.i32(-2..3));
             vector[a as usize] += *weight * (potential(a) - potential(b));

@@ -1,10 +1,10 @@
 //! Times and flows for the whole graph, and the first guess at them.
 
-use crate::curve::Curve;
-use crate::dag::{Dag, Job};
+use super::dag::{Dag, Job};
+use crate::problem::Curve;
 
 /// An iterate of the interior point method. Neither its times nor its flows need be feasible.
-pub(crate) struct Point {
+pub(crate) struct Iterate {
     /// By task, and 0 for the origin.
     pub(crate) start: Vec<f64>,
     /// By task, and 0 for the origin.
@@ -20,17 +20,17 @@ pub(crate) struct Typical {
     pub(crate) flow: f64,
 }
 
-impl Point {
+impl Iterate {
     /// Feasible times that spread the room evenly along every path, with each task's own saving as its flow.
     ///
     /// An event lies at the share `a / (a + b)` of its window, `a` and `b` being the longest paths before and after
     /// it. That share never falls along a path, so the blend of the earliest and the latest schedule is feasible.
-    pub(crate) fn spread(dag: &Dag) -> (Point, Typical) {
+    pub(crate) fn spread(dag: &Dag) -> (Iterate, Typical) {
         let n = dag.origin();
         let (mut start, mut finish) = (vec![0.0f64; n + 1], vec![0.0f64; n + 1]);
         // Until a task is placed, `start` holds the path before it and `finish` the path after it.
         for task in 0..n {
-            let before = dag.links[dag.link_range(task)].iter().map(|link| finish[link.from as usize]);
+            let before = dag.links_into(task).iter().map(|link| finish[link.from as usize]);
             start[task] = before.fold(0.0, f64::max);
             finish[task] = start[task] + weight(dag, task);
         }
@@ -39,7 +39,7 @@ impl Point {
         let (mut open, mut time, mut saved) = (0.0, 0.0, 0.0);
         for (task, job) in dag.jobs.iter().enumerate().rev() {
             let (before, own, after) = (start[task], weight(dag, task), finish[task]);
-            for link in &dag.links[dag.link_range(task)] {
+            for link in dag.links_into(task) {
                 finish[link.from as usize] = finish[link.from as usize].max(own + after);
             }
             let path = before + own + after;
@@ -54,8 +54,8 @@ impl Point {
             }
         }
         finish[n] = 0.0;
-        let point = Point { start, finish, task_flow, link_flow: vec![0.0; dag.links.len()] };
-        (point, Typical { duration: time / open, flow: saved / time })
+        let iterate = Iterate { start, finish, task_flow, link_flow: vec![0.0; dag.links().len()] };
+        (iterate, Typical { duration: time / open, flow: saved / time })
     }
 }
 

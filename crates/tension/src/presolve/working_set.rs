@@ -1,0 +1,95 @@
+//! Which links the Newton equations see: constraint generation within the interior point method.
+//!
+//! Most links of a large graph have plenty of slack, and those between distant times cause most of the fill in the
+//! factorisation. They are *inactive*: they carry no flow, but no step may break them, and one that blocks a step
+//! becomes active. An interior point method recovers badly from a broken constraint, and well from a new one.
+
+use super::dag::{Dag, Link};
+use super::iterate::Iterate;
+use super::merge::Nodes;
+
+/// A smaller graph has too little fill to repay a second ordering.
+const MIN_TASKS: usize = 500;
+/// The slack, in typical durations, from which a link starts out inactive.
+const REACH: f64 = 2.0;
+/// The share of its slack that an inactive link may lose in one step.
+const MOST_LOSS: f64 = 0.8;
+
+struct Inactive {
+    link: u32,
+    tail: u32,
+    head: u32,
+    slack: f64,
+}
+
+/// The links that are active, and a watch on the others.
+pub(crate) struct WorkingSet {
+    pub(crate) active: Vec<bool>,
+    inactive: Vec<Inactive>,
+    /// Links with less slack than this are active. It grows with each round, so that there are few.
+    reach: f64,
+}
+
+impl WorkingSet {
+    /// Activates the links that are nearly as tight at `iterate` as the tightest ones at their two ends.
+    ///
+    /// So each task keeps a link in and a link out, and merging events along those breaks no other.
+    pub(crate) fn new(dag: &Dag, iterate: &Iterate, typical_duration: f64) -> Self {
+        let reach = if dag.origin() < MIN_TASKS { f64::INFINITY } else { REACH * typical_duration };
+        let slack = |link: &Link| link.slack(&iterate.start, &iterate.finish).max(0.0);
+        let mut tightest = vec![[f64::INFINITY; 2]; dag.origin() + 1];
+        for link in dag.links() {
+            let (from, to) = link.ends();
+            tightest[to][0] = tightest[to][0].min(slack(link));
+            tightest[from][1] = tightest[from][1].min(slack(link));
+        }
+        let is_near =
+            |link: &Link| slack(link) <= reach + tightest[link.to as usize][0] + tightest[link.from as usize][1];
+        let mut active: Vec<bool> = dag.links().iter().map(is_near).collect();
+        // A link widens the fronts between its ends by one node at most. A few short ones cost less than activating them later.
+        let inactive = dag.links().iter().zip(&active).filter(|&(_, &active)| !active).map(|(link, _)| link.ends());
+        let between_tasks = inactive.filter(|&(from, to)| from.max(to) < dag.origin());
+        if between_tasks.map(|(from, to)| to - from).sum::<usize>() < dag.origin() / 4 {
+            active.fill(true);
+        }
+        WorkingSet { active, inactive: Vec::new(), reach }
+    }
+
+    /// Ties the inactive links to `nodes`, whose times are those of `iterate`.
+    pub(crate) fn attach(&mut self, dag: &Dag, nodes: &Nodes, iterate: &Iterate) {
+        self.inactive.clear();
+        let inactive = (0..).zip(dag.links()).filter(|&(index, _)| !self.active[index as usize]);
+        self.inactive.extend(inactive.map(|(index, link)| Inactive {
+            link: index,
+            tail: nodes.of_finish[link.from as usize],
+            head: nodes.of_start[link.to as usize],
+            slack: link.slack(&iterate.start, &iterate.finish),
+        }));
+    }
+
+    pub(crate) fn is_complete(&self) -> bool {
+        self.inactive.is_empty()
+    }
+
+    /// Follows the nodes as they go `step` × `direction`. Where a link is in the way, it shortens the step, activates all
+    /// links that the step would have brought within reach, and returns true.
+    pub(crate) fn follow(&mut self, direction: &[f64], step: &mut f64) -> bool {
+        let change = |link: &Inactive| direction[link.head as usize] - direction[link.tail as usize];
+        let (wanted, mut blocked) = (*step, false);
+        for link in &self.inactive {
+            if -change(link) * *step > MOST_LOSS * link.slack {
+                (*step, blocked) = ((MOST_LOSS * link.slack / -change(link)).clamp(0.0, *step), true);
+            }
+        }
+        if blocked {
+            self.reach *= 1.5;
+            for link in &self.inactive {
+                let least = link.slack + wanted * change(link).min(0.0);
+                self.active[link.link as usize] = least <= self.reach.max((1.0 - MOST_LOSS) * link.slack);
+            }
+        } else {
+            self.inactive.iter_mut().for_each(|link| link.slack += wanted * change(link));
+        }
+        blocked
+    }
+}
