@@ -1,8 +1,10 @@
 //! The rounding of a continuous optimum.
 
+use std::mem;
+
 use slackwatt_model::{Error, Instance, Model, Options, Schedule, Speeds};
 
-use crate::rounding::{is_measured, recast, round_up, unsupported};
+use crate::rounding::{Relaxed, is_measured, recast, round_up, unsupported};
 
 /// The first part of Proposition 3: the continuous optimum, rounded up, is within `(1 + δ/s_min)^(α−1)` of itself.
 ///
@@ -30,9 +32,11 @@ pub fn round_continuous(
     options: &Options,
 ) -> Result<Schedule, Error> {
     round_up(instance, options, 1.0, |options| {
+        // Tasks that share a menu share their speeds, so one look at each list of modes is enough.
+        let mut is_checked = vec![false; instance.menus().len()];
         let has_no_law = |&task: &usize| {
-            instance.profile_of(task).is_some()
-                || (instance.menu(task).is_some() && is_measured(instance.speeds_of(task)))
+            let is_first = instance.menu(task).is_some_and(|(menu, _)| !mem::replace(&mut is_checked[menu], true));
+            instance.profile_of(task).is_some() || (is_first && is_measured(instance.speeds_of(task)))
         };
         if let Some(task) = (0..instance.tasks().len()).find(has_no_law) {
             let id = &instance.tasks()[task].id;
@@ -42,7 +46,11 @@ pub fn round_continuous(
         }
         let range =
             |speeds: &Speeds| Ok(speeds.bounds().map_or(Speeds::UNBOUNDED, |(min, max)| Speeds::Range { min, max }));
-        solve_continuous(&recast(instance, Model::Continuous, range)?, options)
+        let schedule = solve_continuous(&recast(instance, Model::Continuous, range)?, options)?;
+        if !schedule.tasks.iter().map(|run| &run.id).eq(instance.tasks().iter().map(|task| &task.id)) {
+            return Err(unsupported("the schedule to round does not list the instance's tasks in their order"));
+        }
+        Ok(Relaxed { durations: schedule.tasks.iter().map(|run| run.duration()).collect(), stats: schedule.stats })
     })
 }
 

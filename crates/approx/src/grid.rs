@@ -2,7 +2,7 @@
 
 use slackwatt_model::{Error, Instance, MAX_MODES, Model, Options, Schedule, Speeds};
 
-use crate::rounding::{is_measured, recast, round_up, unsupported};
+use crate::rounding::{Relaxed, is_measured, recast, round_up, unsupported};
 
 /// The K that [`solve`] uses.
 pub const DEFAULT_K: u32 = 10;
@@ -33,7 +33,8 @@ pub fn solve_with(instance: &Instance, k: u32, options: &Options) -> Result<Sche
         let grids = instance.tasks().len().max(instance.processor_count());
         let limit = (MAX_GRID_POINTS / grids as f64).min(MAX_MODES as f64).floor();
         let hopping = recast(instance, Model::Vdd, |speeds| grid(speeds, k, limit))?;
-        slackwatt_vdd_lp::solve(&hopping, options)
+        let solution = slackwatt_vdd_lp::relax(&hopping, options)?;
+        Ok(Relaxed { durations: solution.duration, stats: solution.stats })
     })
 }
 

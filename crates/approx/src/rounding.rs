@@ -1,7 +1,7 @@
 //! What the schemes share: solve an easier instance, round its speeds up, and prove how good the result is.
 
 use slackwatt_model::shared::Timer;
-use slackwatt_model::{Draft, Error, Instance, Model, Options, Schedule, Speeds};
+use slackwatt_model::{Draft, Error, Instance, Model, Options, Schedule, Speeds, Stats};
 
 const METHOD: &str = "approx";
 /// The gap to which the convex problems are solved at least. The ratios assume their exact optima.
@@ -13,12 +13,18 @@ pub(crate) fn unsupported(reason: impl Into<String>) -> Error {
     Error::Unsupported { method: METHOD, reason: reason.into() }
 }
 
-/// Rounds up the schedule that `relaxed` finds, whose speeds lose a factor of at most `loss` against continuous ones.
+/// The optimum of an easier instance with the same tasks.
+pub(crate) struct Relaxed {
+    pub(crate) durations: Vec<f64>,
+    pub(crate) stats: Stats,
+}
+
+/// Rounds up the optimum that `relaxed` finds, whose speeds lose a factor of at most `loss` against continuous ones.
 pub(crate) fn round_up(
     instance: &Instance,
     options: &Options,
     loss: f64,
-    relaxed: impl FnOnce(&Options) -> Result<Schedule, Error>,
+    relaxed: impl FnOnce(&Options) -> Result<Relaxed, Error>,
 ) -> Result<Schedule, Error> {
     let timer = Timer::start(options);
     instance.feasible_deadline()?;
@@ -30,15 +36,12 @@ pub(crate) fn round_up(
     }
     let inner = || timer.share(1.0).with_gap(options.gap.min(GAP));
     let relaxed = relaxed(&inner())?;
-    if !relaxed.tasks.iter().map(|run| &run.id).eq(instance.tasks().iter().map(|task| &task.id)) {
-        return Err(unsupported("the schedule to round does not list the instance's tasks in their order"));
-    }
     let bound = slackwatt_vdd_lp::relax(instance, &inner().without_progress())?.lower_bound;
 
     let segments = |task: usize| {
         let Some((menu, scale)) = instance.menu(task) else { return Vec::new() };
         // Slower choices are cheaper, so the last one that fits is the best.
-        let (choices, time) = (instance.menus()[menu].choices(), relaxed.tasks[task].duration() * (1.0 + OVERRUN));
+        let (choices, time) = (instance.menus()[menu].choices(), relaxed.durations[task] * (1.0 + OVERRUN));
         let fitting = choices.partition_point(|choice| scale * choice.time <= time);
         vec![instance.segment(task, &choices[fitting.saturating_sub(1)], 1.0)]
     };

@@ -25,7 +25,7 @@
 //! | `presolve` | Time windows, the starting point, and the links, nodes and hull corners that the method sees |
 //! | `laplacian` | Linear equations in a weighted graph Laplacian, which the Newton matrix is |
 //! | `ipm` | Mehrotra's primal-dual interior point method (SIAM J. Optim. 2(4), 1992) |
-//! | `certify` | Feasible times and a conserved flow from an iterate, which is never trusted, and their gap |
+//! | `certify` | Feasible times and a conserved flow from an iterate, which is never trusted, their gap, and a vertex |
 //! | `solve` | The driver |
 //!
 //! # Example

@@ -28,10 +28,27 @@ impl Problem {
     /// A deadline that the shortest durations miss by at most 1e-9 of the latest time counts as met. A larger miss,
     /// like a malformed problem, is an [`Error::Unsupported`] that names the task.
     pub fn solve(&self, options: &Options) -> Result<Solution, Error> {
-        let run = || Solver::new(options).solve(self);
+        self.solve_for(Goal::AnyOptimum, options)
+    }
+
+    /// Like [`solve`](Self::solve), but where many durations are optimal, at a vertex of their set and not in its middle.
+    ///
+    /// So few tasks lie between two corners of their hulls. It takes about as long as two more iterations.
+    pub fn solve_to_vertex(&self, options: &Options) -> Result<Solution, Error> {
+        self.solve_for(Goal::Vertex, options)
+    }
+
+    fn solve_for(&self, goal: Goal, options: &Options) -> Result<Solution, Error> {
+        let run = || Solver::new(options).solve(self, goal);
         // From inside the pool, handing work to the second thread needs no system call.
         if self.tasks.len() >= MIN_TASKS_TO_SPLIT { rayon::scope(|_| run()) } else { run() }
     }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Goal {
+    AnyOptimum,
+    Vertex,
 }
 
 /// The settings of one run of the interior point method.
@@ -61,7 +78,7 @@ impl<'a> Solver<'a> {
         *self.stats.phases.entry(phase.to_owned()).or_default() += (self.last_lap - before).as_secs_f64();
     }
 
-    fn solve(mut self, problem: &Problem) -> Result<Solution, Error> {
+    fn solve(mut self, problem: &Problem, goal: Goal) -> Result<Solution, Error> {
         let dag = &Dag::new(problem)?;
         self.stats.iterations = Some(0);
         let mut best = Certificate::unconstrained(dag).unwrap_or_else(|| self.search(dag));
@@ -69,8 +86,12 @@ impl<'a> Solver<'a> {
             return Err(Error::Numerical("the cost or its bound is not finite; other units may help".into()));
         }
         best.flow.conserve(dag);
-        let pick = |values: &[f64], indices: &[u32]| indices.iter().map(|&index| values[index as usize]).collect();
         self.lap("certify");
+        if goal == Goal::Vertex {
+            best.move_to_vertex(dag, self.timer.options.gap);
+            self.lap("vertex");
+        }
+        let pick = |values: &[f64], indices: &[u32]| indices.iter().map(|&index| values[index as usize]).collect();
         self.stats.seconds = self.timer.elapsed().as_secs_f64();
         Ok(Solution {
             start: dag.position.iter().map(|&at| best.start[at as usize] + problem.origin).collect(),

@@ -57,6 +57,10 @@ impl Case {
     }
 
     fn solve(&self, options: &Options) -> Solution {
+        self.problem().solve(options).unwrap()
+    }
+
+    fn problem(&self) -> Problem {
         let mut problem = Problem::new();
         let mut law = PowerLaw::new(3.0, 1.0);
         law.shortest = 1.0;
@@ -67,7 +71,7 @@ impl Case {
             problem.add_task(cost, 0.0, self.deadline);
         }
         self.edges.iter().for_each(|&(from, to)| problem.add_edge(from, to, 0.0));
-        problem.solve(options).unwrap()
+        problem
     }
 
     /// The bound that the solution's flow proves, by the formula on the crate's front page.
@@ -88,7 +92,25 @@ impl Case {
 
     #[track_caller]
     fn check(&self) {
-        let solution = self.solve(&Options::default());
+        self.check_solution(self.solve(&Options::default()));
+        self.check_solution(self.vertex());
+    }
+
+    fn vertex(&self) -> Solution {
+        self.problem().solve_to_vertex(&Options::default()).unwrap()
+    }
+
+    /// How far each task is from the nearest corner, for its size.
+    fn distances_from_corners(&self, solution: &Solution) -> Vec<f64> {
+        let distance = |(duration, size): (&f64, &f64)| {
+            let distances = self.speeds.iter().flatten().map(|speed| (duration - size * (1.0 / speed)).abs() / size);
+            distances.fold(f64::INFINITY, f64::min)
+        };
+        solution.duration.iter().zip(&self.sizes).map(distance).collect()
+    }
+
+    #[track_caller]
+    fn check_solution(&self, solution: Solution) {
         assert!(self.makespan(&solution.duration) <= self.deadline * (1.0 + 1e-9));
         assert!(solution.duration.iter().zip(&self.sizes).all(|(duration, size)| duration >= size));
         assert!(solution.cost - solution.lower_bound <= 1e-6 * solution.cost, "the gap is open");
@@ -126,11 +148,21 @@ fn thousands_of_corners() {
 #[test]
 fn no_piece_is_used_as_a_sliver() {
     let case = Case::new(8, 100, 1, 3.0, Some(4), 1.2);
-    for (duration, size) in case.solve(&Options::default()).duration.into_iter().zip(&case.sizes) {
-        let distances = case.speeds.iter().flatten().map(|speed| (duration - size * (1.0 / speed)).abs() / size);
-        let distance = distances.fold(f64::INFINITY, f64::min);
-        assert!(distance == 0.0 || distance > 1e-5, "{distance} from a corner");
+    for solution in [case.solve(&Options::default()), case.vertex()] {
+        for distance in case.distances_from_corners(&solution) {
+            assert!(distance == 0.0 || distance > 1e-5, "{distance} from a corner");
+        }
     }
+}
+
+#[test]
+fn a_vertex_has_one_task_between_corners_on_each_chain_and_the_same_bound() {
+    let case = Case::new(7, 300, 0, 1.0, Some(5), 1.4);
+    let (middle, vertex) = (case.solve(&Options::default()), case.vertex());
+    let between =
+        |solution| case.distances_from_corners(solution).into_iter().filter(|&distance| distance > 0.0).count();
+    assert_eq!((between(&middle), between(&vertex)), (7 * 300, 7));
+    assert_eq!((middle.lower_bound, middle.flow), (vertex.lower_bound, vertex.flow));
 }
 
 #[test]

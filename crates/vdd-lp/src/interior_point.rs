@@ -9,7 +9,8 @@ const METHOD: &str = "interior-point";
 
 /// The least-energy schedule of a Vdd-hopping instance, proven to `options.gap`.
 ///
-/// Each task runs in one mode, or in two that are neighbours on the lower hull of time against energy.
+/// Each task runs in one mode, or in two that are neighbours on the lower hull of time against energy. The
+/// schedule is a vertex of the linear program, so few tasks need two.
 pub fn solve(instance: &Instance, options: &Options) -> Result<Schedule, Error> {
     let began = Instant::now();
     if instance.model() != Model::Vdd {
@@ -18,7 +19,7 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Schedule, Error> 
             reason: format!("its model is {}, not vdd", instance.model()),
         });
     }
-    let solution = relax(instance, options)?;
+    let solution = problem(instance)?.solve_to_vertex(options)?;
     let segments = |task: usize| segments(instance, task, solution.duration[task]);
     let mut schedule = Schedule::assemble(instance, METHOD, segments, solution.lower_bound, options)?;
     schedule.stats = solution.stats;
@@ -29,7 +30,8 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Schedule, Error> 
 /// The optimal durations and flows if tasks may hop between the modes of a vdd, discrete or incremental instance.
 ///
 /// Its bound holds for all three models. Tasks keep their indices, edges are the arcs of
-/// [`Instance::reduced_graph`] in their order, and the cost is the whole energy.
+/// [`Instance::reduced_graph`] in their order, and the cost is the whole energy. Where many durations are optimal,
+/// these lie in their middle.
 pub fn relax(instance: &Instance, options: &Options) -> Result<Solution, Error> {
     if instance.model() == Model::Continuous {
         return Err(Error::Unsupported {
@@ -37,6 +39,10 @@ pub fn relax(instance: &Instance, options: &Options) -> Result<Solution, Error> 
             reason: "continuous speeds have no modes to hop between".into(),
         });
     }
+    problem(instance)?.solve(options)
+}
+
+fn problem(instance: &Instance) -> Result<Problem, Error> {
     let mut problem = Problem::new();
     let corners = |hull: &[Choice]| Vec::from_iter(hull.iter().map(|choice| (choice.time, choice.cost)));
     let hulls: Vec<_> = instance.menus().iter().map(|menu| problem.add_hull(corners(menu.hull()))).collect();
@@ -44,7 +50,7 @@ pub fn relax(instance: &Instance, options: &Options) -> Result<Solution, Error> 
         Some((menu, scale)) => Cost::Hull { hull: hulls[menu], scale },
         None => Cost::Fixed { duration: 0.0, cost: 0.0 },
     })?;
-    problem.solve(options)
+    Ok(problem)
 }
 
 /// The cheapest way to make `task` take `duration`.
@@ -80,6 +86,14 @@ mod tests {
         let tasks = [("a", 2.0), ("b", 4.0)].map(|(id, work)| draft.add_task(id, work));
         draft.add_processor("P", tasks);
         assert_eq!(segments_of(draft, 3.0), [[Segment::at_speed(2.0, 1.0)], [Segment::at_speed(2.0, 2.0)]]);
+    }
+
+    #[test]
+    fn one_switch_serves_a_whole_chain() {
+        let mut draft = Draft::new(Model::Vdd, Speeds::modes([1.0, 2.0, 4.0]));
+        let tasks = Vec::from_iter((1..=20).map(|i| draft.add_task(format!("t{i}"), f64::from(i))));
+        draft.add_processor("P", tasks);
+        assert_eq!(segments_of(draft, 150.25).iter().filter(|segments| segments.len() > 1).count(), 1);
     }
 
     #[test]

@@ -4,10 +4,10 @@ use crate::presolve::{Dag, Iterate, Job};
 use crate::problem::{Corner, Curve, corner_for, piece_at};
 
 /// A hull's piece is used to at least this share, or not at all, unless the gap asked for is smaller still.
-const SLIVER: f64 = 1e-4;
+pub(super) const SLIVER: f64 = 1e-4;
 /// The share of its horizon by which rounding may take a finish past its limit. Limits are absolute times, so these
 /// misses do not add up.
-const ROUNDING: f64 = 1e-12;
+pub(super) const ROUNDING: f64 = 1e-12;
 
 /// Feasible durations close to those of `iterate`, however infeasible that is.
 ///
@@ -87,7 +87,7 @@ fn piece_start(job: &Job, duration: f64) -> f64 {
 
 /// The longest useful duration that fits in `available`, give or take rounding, and leaves no sliver of a piece.
 #[inline]
-fn settle(job: &Job, available: f64, sliver: f64) -> f64 {
+pub(super) fn settle(job: &Job, available: f64, sliver: f64) -> f64 {
     let Curve::Hull(corners) = job.curve else { return available.min(job.longest()).max(job.shortest) };
     let time = |corner: &Corner| job.scale * corner.time;
     let piece = piece_at(corners, available / job.scale);

@@ -2,8 +2,10 @@
 
 mod durations;
 mod flow;
+mod vertex;
 
 use self::flow::Flow;
+use self::vertex::Vertex;
 use crate::presolve::{Dag, Iterate};
 
 pub(crate) struct Certificate {
@@ -17,12 +19,7 @@ pub(crate) struct Certificate {
 
 impl Certificate {
     fn new(dag: &Dag, duration: Vec<f64>, flow: Flow) -> Self {
-        let (mut start, mut cost) = (vec![0.0; dag.origin() + 1], dag.constant);
-        dag.forward(|task, earliest| {
-            start[task] = earliest;
-            cost += dag.jobs[task].cost(duration[task]);
-            earliest + duration[task]
-        });
+        let (start, cost) = starts_and_cost(dag, &duration);
         let lower_bound = cost - flow.gap(dag, &start, &duration);
         Certificate { start, duration, cost, flow, lower_bound }
     }
@@ -56,8 +53,40 @@ impl Certificate {
         self
     }
 
-    /// Whether it proves this relative `gap`, with a margin for callers who add up the cost in another way.
-    pub(crate) fn is_within(&self, gap: f64) -> bool {
-        self.cost.is_finite() && self.cost - self.lower_bound <= 0.99 * gap * self.cost.abs()
+    /// Moves the durations to a vertex, where few lie between two corners. The flow and its bound stay.
+    ///
+    /// Slivers of pieces are dropped, unless that costs more than the relative `gap` allows.
+    pub(crate) fn move_to_vertex(&mut self, dag: &Dag, gap: f64) {
+        let vertex = Vertex::new(dag, &self.start, &self.duration);
+        for sliver in [durations::SLIVER, 0.0] {
+            let duration = vertex.durations(dag, sliver);
+            let (start, cost) = starts_and_cost(dag, &duration);
+            let is_no_worse = !self.is_within(gap) && cost <= self.cost + durations::ROUNDING * self.cost.abs();
+            if is_no_worse || is_within(cost, self.lower_bound, gap) {
+                (self.start, self.duration, self.cost) = (start, duration, cost);
+                return;
+            }
+        }
     }
+
+    /// Whether it proves this relative `gap`.
+    pub(crate) fn is_within(&self, gap: f64) -> bool {
+        is_within(self.cost, self.lower_bound, gap)
+    }
+}
+
+/// Whether `cost` is within a relative `gap` of `lower_bound`, with a margin for callers who add it up in another way.
+fn is_within(cost: f64, lower_bound: f64, gap: f64) -> bool {
+    cost.is_finite() && cost - lower_bound <= 0.99 * gap * cost.abs()
+}
+
+/// The earliest starts for `duration`, with 0 for the origin, and the whole cost.
+fn starts_and_cost(dag: &Dag, duration: &[f64]) -> (Vec<f64>, f64) {
+    let (mut start, mut cost) = (vec![0.0; dag.origin() + 1], dag.constant);
+    dag.forward(|task, earliest| {
+        start[task] = earliest;
+        cost += dag.jobs[task].cost(duration[task]);
+        earliest + duration[task]
+    });
+    (start, cost)
 }
