@@ -27,6 +27,7 @@ pub(crate) fn round_up(
     relaxed: impl FnOnce(&Options) -> Result<Relaxed, Error>,
 ) -> Result<Schedule, Error> {
     let timer = Timer::start(options);
+    instance.check_support(METHOD, &[])?;
     instance.feasible_deadline()?;
     if !matches!(instance.model(), Model::Discrete | Model::Incremental) {
         return Err(unsupported(format!(

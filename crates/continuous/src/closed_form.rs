@@ -20,6 +20,7 @@ const ROUNDING: f64 = 1e-10;
 /// See [`formulas`](crate::formulas) for where one holds. Elsewhere it fails with [`Error::Unsupported`] and the reason.
 pub fn closed_form(instance: &Instance, options: &Options) -> Result<Schedule, Error> {
     let began = Instant::now();
+    instance.check_support(METHOD, &[])?;
     instance.feasible_deadline()?;
     let mut schedule = schedule_of(instance, &evaluate(instance, |_| Ok(()))?, options)?;
     schedule.stats.seconds = began.elapsed().as_secs_f64();
@@ -41,6 +42,7 @@ pub(crate) fn evaluate(
     check_shape: impl FnOnce(&Shape) -> Result<(), String>,
 ) -> Result<Optimum, Error> {
     let unsupported = |reason| Error::Unsupported { method: METHOD, reason };
+    instance.check_support(METHOD, &[])?;
     check_power(instance).map_err(unsupported)?;
     let parts = Decomposition::new(instance.graph()).map_err(|Obstacle(task)| {
         unsupported(format!("the execution graph is not series-parallel near task {:?}", instance.tasks()[task].id))

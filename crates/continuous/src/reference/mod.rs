@@ -24,6 +24,7 @@ const MAX_ROUNDS: usize = 40;
 /// is under a hundredth of that, the status may be `feasible`.
 pub fn reference(instance: &Instance, options: &Options) -> Result<Schedule, Error> {
     let began = Instant::now();
+    instance.check_support(METHOD, &[])?;
     let deadline = instance.feasible_deadline()?;
     check_fit(instance).map_err(|reason| Error::Unsupported { method: METHOD, reason })?;
 

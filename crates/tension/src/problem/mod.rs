@@ -8,6 +8,8 @@ pub use self::curve::PowerLaw;
 pub(crate) use self::curve::{Corner, Curve, corner_for, piece_at, set_savings};
 use crate::parallel::MIN_TASKS_TO_SPLIT;
 
+const METHOD: &str = "interior-point";
+
 /// Tasks with convex costs of their durations, and the time constraints among them.
 ///
 /// Bad numbers, unknown indices and cycles are reported by [`solve`](Problem::solve).
@@ -148,9 +150,10 @@ impl Problem {
     }
 
     /// Adds the tasks of `instance` with the given costs, the arcs of its reduced graph in their order, and its idle
-    /// energy as a constant. It fails where the instance has no deadline, or cannot meet one; the problem is then
-    /// of no further use.
+    /// energy as a constant. It fails where the instance has no deadline, cannot meet one, or uses any
+    /// [`Feature`](slackwatt_model::Feature); the problem is then of no further use.
     pub fn add_instance(&mut self, instance: &Instance, cost: impl Fn(usize) -> Cost + Sync) -> Result<(), Error> {
+    instance.check_support(METHOD, &[])?;
         let first = self.tasks.len();
         if first == 0 {
             self.origin = instance.origin();
@@ -179,5 +182,5 @@ impl Problem {
 
 /// The error for a problem that the engine cannot take.
 pub(crate) fn refusal(reason: String) -> Error {
-    Error::Unsupported { method: "interior-point", reason }
+    Error::Unsupported { method: METHOD, reason }
 }

@@ -27,6 +27,7 @@ const MAX_SIZE: usize = 5_000;
 /// it can use, and the bound is weak. The program under way is left to end on a thread of its own.
 pub fn reference(instance: &Instance, options: &Options) -> Result<Schedule, Error> {
     let began = Instant::now();
+    instance.check_support(METHOD, &[])?;
     instance.feasible_deadline()?;
     check_fit(instance).map_err(|reason| Error::Unsupported { method: METHOD, reason })?;
     let table = Table::new(instance);
