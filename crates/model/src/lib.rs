@@ -37,7 +37,9 @@ pub mod shared;
 
 pub use control::{Options, Progress};
 pub use error::{CycleStep, Error, Infeasible, InstanceError, JsonError};
-pub use instance::{Draft, Edge, ExecutionGraph, Feature, Instance, Load, Measurement, Processor, Task, Window};
+pub use instance::{
+    Draft, Edge, ExecutionGraph, Feature, Instance, Load, Measurement, Processor, Task, TopClock, Window,
+};
 pub use platform::{Choice, Clock, MAX_MODES, Menu, Mode, Model, Power, Speeds, Switch, Units};
 pub use schedule::{ClockStep, PowerStep, Run, Schedule, Segment, Stats, Status, Verified, Violation, verify};
 

@@ -29,8 +29,8 @@ pub fn write_csv(instance: &Instance, schedule: &Schedule, out: impl Write) -> i
 
     let mut out = BufWriter::new(out);
     let is_ascii = |Entry { task, run, processor, .. }: &Entry| {
-        let labels = run.segments.iter().filter_map(|segment| segment.label.as_deref());
-        labels.chain([task.id.as_str(), processor]).chain(profile(&task.load)).all(str::is_ascii)
+        let labels = run.segments.iter().flat_map(|segment| segment.label.iter().chain(&segment.variant));
+        labels.map(String::as_str).chain([task.id.as_str(), processor]).chain(profile(&task.load)).all(str::is_ascii)
     };
     if !entries.iter().all(is_ascii) {
         write!(out, "\u{feff}")?;
@@ -61,6 +61,7 @@ fn columns<'a>(entries: &'a [Entry], before: &'a [Vec<(&str, f64)>]) -> Vec<Colu
         column("finish", |task| Some(entries[task].run.finish)),
         column("energy", |task| Some(entries[task].run.energy)),
     ];
+    let mut variants = Vec::new();
     for index in 0..entries.iter().map(|entry| entry.run.segments.len()).max().unwrap_or(0) {
         let segment = move |task: usize| entries[task].run.segments.get(index);
         let heading = |name: &str| if index == 0 { name.to_owned() } else { format!("{name}{}", index + 1) };
@@ -70,6 +71,7 @@ fn columns<'a>(entries: &'a [Entry], before: &'a [Vec<(&str, f64)>]) -> Vec<Colu
             column(&heading("label"), move |task| segment(task)?.label.as_deref().map(text)),
             column(&heading("duration"), move |task| Some(segment(task)?.duration)),
         ]);
+        variants.push(column(&heading("variant"), move |task| segment(task)?.variant.as_deref().map(text)));
     }
     let ids = entries.iter().map(|entry| entry.task.id.as_str());
     let like_lists: HashSet<_> = ids.filter(|id| id.contains(';')).collect();
@@ -85,6 +87,7 @@ fn columns<'a>(entries: &'a [Entry], before: &'a [Vec<(&str, f64)>]) -> Vec<Colu
             delays.clone().any(|delay| delay > 0.0).then(|| delays.map(|d| d.to_string()).collect::<Vec<_>>().join(" "))
         }),
     ]);
+    columns.extend(variants);
     columns
 }
 
@@ -150,11 +153,13 @@ mod tests {
     fn a_profiled_task_shows_both_its_options() {
         let mut draft = Draft::new(Model::Vdd, Speeds::modes([]));
         draft.tasks.push(Task::profiled("f", "p"));
-        draft.profiles.insert("p".into(), vec![Measurement::labelled(1.0, 8.0, "=hi"), Measurement::new(2.0, 4.0)]);
+        let mut options = vec![Measurement::labelled(1.0, 8.0, "=hi"), Measurement::new(2.0, 4.0)];
+        options[1].variant = Some("@a, b".into());
+        draft.profiles.insert("p".into(), options);
         let instance = draft.build().unwrap().with_deadline(1.5).unwrap();
         let segments = |_| vec![Segment::of_option(0, Some("=hi".into()), 0.5), Segment::of_option(1, None, 1.0)];
         let schedule = Schedule::assemble(&instance, "test", segments, 0.0, &Options::default()).unwrap();
-        let header = "id,profile,processor,order,start,finish,energy,option,label,duration,option2,duration2";
-        assert_eq!(written(&instance, &schedule), format!("{header}\nf,p,f,1,0,1.5,6,0,'=hi,0.5,1,1\n"));
+        let header = "id,profile,processor,order,start,finish,energy,option,label,duration,option2,duration2,variant2";
+        assert_eq!(written(&instance, &schedule), format!("{header}\nf,p,f,1,0,1.5,6,0,'=hi,0.5,1,1,\"'@a, b\"\n"));
     }
 }

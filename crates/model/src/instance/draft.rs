@@ -206,16 +206,19 @@ pub struct Measurement {
     /// A name for this way, such as a clock frequency. Schedules repeat it.
     #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "crate::json::label")]
     pub label: Option<String>,
+    /// What sets this way apart from others of its label, such as a kernel's settings. Schedules repeat it.
+    #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "crate::json::label")]
+    pub variant: Option<String>,
 }
 
 impl Measurement {
     /// A measurement without a label.
     pub fn new(time: f64, energy: f64) -> Self {
-        Measurement { time, energy, label: None }
+        Measurement { time, energy, label: None, variant: None }
     }
 
     /// A measurement with a label.
     pub fn labelled(time: f64, energy: f64, label: impl Into<String>) -> Self {
-        Measurement { time, energy, label: Some(label.into()) }
+        Measurement { time, energy, label: Some(label.into()), variant: None }
     }
 }

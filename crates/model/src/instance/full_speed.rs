@@ -111,7 +111,7 @@ fn fastest_with(profile: &[Measurement], label: &str) -> Option<usize> {
 }
 
 /// The number with which a label such as `1410 MHz` begins. One in GHz is given in MHz.
-fn leading_number(label: &str) -> Option<f64> {
+pub(super) fn leading_number(label: &str) -> Option<f64> {
     let label = label.trim();
     let (number, unit) = label.split_at(label.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(label.len()));
     let scale = if unit.trim().eq_ignore_ascii_case("GHz") { 1000.0 } else { 1.0 };

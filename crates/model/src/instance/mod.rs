@@ -8,6 +8,7 @@ mod ids;
 mod reduce;
 mod tables;
 mod timing;
+mod top_clock;
 mod validate;
 mod validate_clocks;
 mod window;
@@ -22,6 +23,7 @@ pub(crate) use ids::Ids;
 use petgraph::graph::{DiGraph, NodeIndex};
 use tables::Tables;
 use timing::Fastest;
+pub use top_clock::TopClock;
 pub(crate) use validate::invalid;
 use validate::{check_deadline, validate};
 use validate_clocks::validate_clocks;
@@ -50,6 +52,7 @@ struct Shared {
     tables: Tables,
     origin: OnceLock<Origin>,
     fastest: OnceLock<Fastest>,
+    top_clock: OnceLock<Option<TopClock>>,
     features: Features,
 }
 
@@ -72,6 +75,7 @@ impl Instance {
                 tables,
                 origin: OnceLock::new(),
                 fastest: OnceLock::new(),
+                top_clock: OnceLock::new(),
                 features,
             }),
             deadline,

@@ -10,9 +10,9 @@ const BOUND_ROUNDING: f64 = 1e-7;
 impl Schedule {
     /// The schedule that runs `segments(task)` for each task, as early as the arcs and its own clock's switch allow.
     ///
-    /// It computes all times, energies and labels of modes from the segments, and the status from `options.gap`; `stats` is left to
-    /// the caller. It fails with [`Error::Numerical`] where the segments break the instance, or where `lower_bound`
-    /// is above their energy by more than rounding explains.
+    /// It computes all times, energies, labels of modes and variants of options from the segments, and the status from
+    /// `options.gap`; `stats` is left to the caller. It fails with [`Error::Numerical`] where the segments break the
+    /// instance, or where `lower_bound` is above their energy by more than rounding explains.
     pub fn assemble(
         instance: &Instance,
         method: &str,
@@ -50,12 +50,18 @@ fn broken(violation: Violation) -> Error {
 fn unplaced_runs(instance: &Instance, mut segments: impl FnMut(usize) -> Vec<Segment>) -> Result<Vec<Run>, Error> {
     instance.deadline().ok_or(Error::NoDeadline)?;
     let has_labels = instance.has_labelled_modes();
+    let has_variants = instance.draft().profiles.values().flatten().any(|option| option.variant.is_some());
     let mut runs = Vec::with_capacity(instance.tasks().len());
     for (index, task) in instance.tasks().iter().enumerate() {
         let mut segments = segments(index);
         let energy = pricing::task_energy(instance, index, &segments).map_err(broken)?;
         if has_labels {
             segments.iter_mut().for_each(|segment| segment.label = instance.label(index, segment).map(String::from));
+        }
+        if let Some(profile) = has_variants.then(|| instance.profile_of(index)).flatten() {
+            for segment in &mut segments {
+                segment.variant = segment.option.and_then(|option| profile[option].variant.clone());
+            }
         }
         let processor = instance.processor_id(instance.processor_of(index)).to_owned();
         runs.push(Run { id: task.id.clone(), processor, start: 0.0, finish: 0.0, energy, segments });
@@ -96,6 +102,7 @@ fn conclude(
         energy,
         lower_bound,
         full_speed_energy: instance.full_speed_energy(),
+        top_clock: instance.top_clock(),
         switches: priced.switches,
         guaranteed_ratio: None,
         stats: Stats::default(),

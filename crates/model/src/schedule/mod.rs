@@ -18,8 +18,8 @@ pub use pricing::{Verified, Violation};
 use serde::{Deserialize, Serialize};
 pub use verify::verify;
 
-use crate::Model;
 use crate::json::{figure, label, unstated};
+use crate::{Model, TopClock};
 
 /// When and how fast each task runs, what that uses, and how close to the least it is.
 ///
@@ -53,6 +53,9 @@ pub struct Schedule {
     /// The energy [at full speed](crate::Instance::full_speed_segments), or `None` where there is none.
     #[serde(default)]
     pub full_speed_energy: Option<f64>,
+    /// The baseline [at the top clock](crate::Instance::top_clock), where the tasks' profiles have frequencies.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub top_clock: Option<TopClock>,
     /// How often the clocks change their settings, where the instance has a switch.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub switches: Option<usize>,
@@ -119,6 +122,9 @@ pub struct Segment {
     /// The label of that option, or of the mode.
     #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "label")]
     pub label: Option<String>,
+    /// The [variant](crate::Measurement::variant) of that option.
+    #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "label")]
+    pub variant: Option<String>,
     /// How long the stretch lasts.
     pub duration: f64,
 }
@@ -126,12 +132,12 @@ pub struct Segment {
 impl Segment {
     /// A stretch at `speed`.
     pub fn at_speed(speed: f64, duration: f64) -> Self {
-        Segment { speed: Some(speed), option: None, label: None, duration }
+        Segment { speed: Some(speed), option: None, label: None, variant: None, duration }
     }
 
     /// A stretch in an option of the task's profile.
     pub fn of_option(option: usize, label: Option<String>, duration: f64) -> Self {
-        Segment { speed: None, option: Some(option), label, duration }
+        Segment { speed: None, option: Some(option), label, variant: None, duration }
     }
 
     /// Whether the task stands still, as it does while a shared clock switches.
