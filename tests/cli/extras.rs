@@ -6,8 +6,8 @@ use crate::sandbox::{Sandbox, assert_has};
 
 #[test]
 fn a_report_is_a_page_or_by_its_name_a_chart() {
-    let sandbox = Sandbox::new();
     for command in ["solve", "solve --budget 20", "compare", "frontier"] {
+        let sandbox = Sandbox::new();
         assert!(!sandbox.run(&format!("{command} camera.json --report page.html")).text().is_empty());
         assert_has(&sandbox.read("page.html"), &["<html", "camera.json", "<svg", "core2"]);
         sandbox.run(&format!("{command} camera.json --report chart.SVG")).text();
@@ -17,8 +17,8 @@ fn a_report_is_a_page_or_by_its_name_a_chart() {
 
 #[test]
 fn a_trace_has_every_task() {
-    let sandbox = Sandbox::new();
     for command in ["solve", "frontier"] {
+        let sandbox = Sandbox::new();
         sandbox.run(&format!("{command} paper.json --trace trace.json")).text();
         assert_has(&sandbox.json("trace.json")["traceEvents"].to_string(), &["T1", "T2", "T3", "T4"]);
     }

@@ -1,4 +1,4 @@
-//! The commands that the README and the manual show do work.
+//! The commands that the README and the manual show do work, and print what the pages say.
 
 use std::fs;
 
@@ -10,30 +10,77 @@ fn arguments(command: &str) -> Option<&str> {
     command.strip_prefix("slackwatt ").or_else(through_cargo)
 }
 
-/// Runs in order each such line of the page's `sh` blocks, and each `$` line of its `console` blocks, from the
-/// repository's root. Returns their number.
+/// A line of a shell block, and the lines of output that a `console` block shows after it.
+struct Example<'a> {
+    line: &'a str,
+    shown: Vec<&'a str>,
+}
+
+/// Each line of the `sh` blocks in `text`, and each `$` line of its `console` blocks.
+fn examples(text: &str) -> Vec<Example<'_>> {
+    let mut examples = Vec::new();
+    for (language, block) in text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
+        for line in block.lines() {
+            match (language.trim(), line.strip_prefix("$ ")) {
+                ("sh", _) => examples.push(Example { line, shown: Vec::new() }),
+                ("console", Some(line)) => examples.push(Example { line, shown: Vec::new() }),
+                ("console", None) => examples.last_mut().expect("a console block begins with $").shown.push(line),
+                _ => {}
+            }
+        }
+    }
+    examples
+}
+
+/// `line` without the time that a solve took, and without the spaces that align its columns.
+fn steady(line: &str) -> String {
+    let timeless = line.strip_suffix(" s").and_then(|rest| rest.rsplit_once(" in ")).map_or(line, |(before, _)| before);
+    Vec::from_iter(timeless.split_whitespace()).join(" ")
+}
+
+/// Whether `printed` is what the page has `shown`, where a line `...` stands for any lines.
+fn is_shown(shown: &[&str], printed: &[&str]) -> bool {
+    match (shown, printed) {
+        ([], _) => printed.is_empty(),
+        (["...", rest @ ..], _) => (0..=printed.len()).any(|skipped| is_shown(rest, &printed[skipped..])),
+        ([line, shown @ ..], [first, printed @ ..]) => steady(line) == steady(first) && is_shown(shown, printed),
+        (_, []) => false,
+    }
+}
+
+/// Runs in order the page's examples that run Slackwatt, from the repository's root. Returns their number.
+///
+/// What a page shows must be the standard output, after either all of standard error or none of it.
 fn run_examples(page: &str) -> usize {
     let sandbox = Sandbox::new();
     sandbox.copy_examples_to("docs/examples");
     let text = fs::read_to_string(repository().join(page)).unwrap().replace("\\\n", "");
-    let blocks = text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'));
-    let shell = blocks.filter(|(language, _)| ["sh", "console"].contains(&language.trim()));
-    let lines = shell.flat_map(|(_, block)| block.lines()).map(|line| line.trim_start_matches("$ "));
-    let mut count = 0;
-    for line in lines.filter(|line| arguments(line).is_some()) {
+    let mut examples = examples(&text);
+    examples.retain(|example| arguments(example.line).is_some());
+    for Example { line, shown } in &examples {
         let (commands, file) = line.split_once(" > ").unzip();
-        let mut piped = String::new();
+        let (mut output, mut messages) = (String::new(), String::new());
         for arguments in commands.unwrap_or(line).split(" | ").map_while(arguments) {
-            let run = sandbox.pipe(&piped, arguments);
+            let run = sandbox.pipe(&output, arguments);
             assert_eq!(run.code, Some(0), "{page}: {line}\n{}", run.stderr);
-            piped = run.stdout;
+            output = run.stdout;
+            messages += &run.stderr;
         }
         if let Some(file) = file.and_then(|rest| rest.split_whitespace().next()) {
-            sandbox.write(file, piped);
+            sandbox.write(file, std::mem::take(&mut output));
         }
-        count += 1;
+        let everything = messages + &output;
+        let matches = |printed: &String| is_shown(shown, &Vec::from_iter(printed.lines()));
+        assert!(shown.is_empty() || matches(&output) || matches(&everything), "{page}: {line} prints\n{everything}");
     }
-    count
+    examples.len()
+}
+
+#[test]
+fn a_page_may_leave_lines_out_but_not_change_them() {
+    let printed = ["Energy   170", "Solved by search in 0.002 s", "T1"];
+    assert!(is_shown(&["Energy 170", "Solved by search in 0.001 s", "..."], &printed));
+    assert!(!is_shown(&["Energy 171", "..."], &printed) && !is_shown(&["Energy 170"], &printed));
 }
 
 #[test]

@@ -1,5 +1,8 @@
 //! `verify` rejects each kind of corrupted schedule, and blames the right task.
 
+use std::cell::RefCell;
+use std::collections::HashSet;
+
 use anyhow::{Context, ensure};
 use slackwatt_model::{Instance, Run, Schedule, verify};
 use xtask::judge::{fast, optimum};
@@ -88,6 +91,7 @@ fn move_to(run: &mut Run, start: f64) -> Option<()> {
 
 #[test]
 fn verify_rejects_each_kind_of_corruption() {
+    let applied = RefCell::new(HashSet::new());
     check(&every_model(), |instance, rng| {
         let valid = optimum(fast(instance.model()), instance)?;
         // With no figure stated, only the broken constraint itself can give a corruption away.
@@ -98,6 +102,7 @@ fn verify_rejects_each_kind_of_corruption() {
         for (name, corrupt) in RUN_FAULTS {
             let (mut schedule, task) = (bare.clone(), rng.usize(..bare.tasks.len()));
             if corrupt(instance, &mut schedule, task).is_some() {
+                applied.borrow_mut().insert(name);
                 let violation = verify(instance, &schedule).err().with_context(|| format!("{name} passes"))?;
                 ensure!(violation.task.as_ref() == Some(&bare.tasks[task].id), "{name} is reported as: {violation}");
             }
@@ -106,9 +111,13 @@ fn verify_rejects_each_kind_of_corruption() {
             let mut schedule = valid.clone();
             // An energy that is all rounding of the idle energy has no false value nearby.
             if valid.energy >= 1e-9 * instance.idle_energy() && corrupt(&mut schedule).is_some() {
+                applied.borrow_mut().insert(name);
                 ensure!(verify(instance, &schedule).is_err(), "{name} passes");
             }
         }
         Ok(())
     });
+    let names = RUN_FAULTS.iter().map(|(name, _)| name).chain(FIGURE_FAULTS.iter().map(|(name, _)| name));
+    let never_applied: Vec<_> = names.filter(|name| !applied.borrow().contains(name)).collect();
+    assert!(never_applied.is_empty(), "no instance offered {never_applied:?}");
 }
