@@ -32,10 +32,10 @@ fn examples(text: &str) -> Vec<Example<'_>> {
     examples
 }
 
-/// `line` without the time that a solve took, and without the spaces that align its columns.
+/// `line` without the time that a solve took, a gap that is only rounding, and the spaces that align its columns.
 fn steady(line: &str) -> String {
     let timeless = line.strip_suffix(" s").and_then(|rest| rest.rsplit_once(" in ")).map_or(line, |(before, _)| before);
-    Vec::from_iter(timeless.split_whitespace()).join(" ")
+    Vec::from_iter(timeless.split_whitespace()).join(" ").replace("<0.0001%", "0%")
 }
 
 /// Whether `printed` is what the page has `shown`, where a line `...` stands for any lines.
