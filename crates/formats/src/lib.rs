@@ -45,7 +45,7 @@ pub use chip::SpeedTable;
 pub use error::Error;
 pub use graph::{ColumnRole, Format, Import, ReadOptions, read};
 pub use note::Note;
-pub use pipeline::{PipelineOrder, PipelineProfile, StepOptions};
+pub use pipeline::{ListedOrder, PipelineOrder, PipelineProfile, StepOptions};
 pub use slackwatt_model as model;
 pub use text::{Encoding, Text};
 pub use write::{

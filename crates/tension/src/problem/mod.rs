@@ -153,7 +153,7 @@ impl Problem {
     /// energy as a constant. It fails where the instance has no deadline, cannot meet one, or uses any
     /// [`Feature`](slackwatt_model::Feature); the problem is then of no further use.
     pub fn add_instance(&mut self, instance: &Instance, cost: impl Fn(usize) -> Cost + Sync) -> Result<(), Error> {
-    instance.check_support(METHOD, &[])?;
+        instance.check_support(METHOD, &[])?;
         let first = self.tasks.len();
         if first == 0 {
             self.origin = instance.origin();
