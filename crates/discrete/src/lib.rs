@@ -26,9 +26,13 @@
 mod solve;
 mod sweep;
 
-// Shares the effort among constructing, improving and proving; branch and bound.
+// The search with switches, which builds on the modules below.
+mod switching;
+// The search without. It shares the effort among constructing, improving and proving; branch and bound.
 mod search;
 
+// What both searches offer the front doors.
+mod anytime;
 // Large neighbourhood search, which improves a plan.
 mod lns;
 
@@ -60,7 +64,7 @@ mod two_partition;
 #[cfg(any(test, feature = "reference"))]
 pub use reference::reference;
 pub use slackwatt_model::{self as model, Error, Instance, Options, Schedule};
-pub use solve::solve;
+pub use solve::{solve, solve_with_effort};
 pub use sweep::sweep;
 pub use two_partition::two_partition;
 

@@ -3,7 +3,9 @@
 //! It reads the modes and profiles as written, and so shares neither the menus nor any bound with the fast search.
 
 use slackwatt_model::shared::Timer;
-use slackwatt_model::{Error, Instance, Model, Options, Schedule, Segment, Status};
+use slackwatt_model::{Error, Feature, Instance, Model, Options, Schedule, Segment, Status, Switch, TOLERANCE};
+
+use crate::switching::LAG_MARGIN;
 
 const METHOD: &str = "reference";
 /// The most tasks, which bounds the depth of the recursion.
@@ -19,7 +21,7 @@ const TIMER_INTERVAL: u64 = 1 << 16;
 /// with 3 modes stay within. When it is stopped early, it returns the best schedule so far with a weak bound.
 pub fn reference(instance: &Instance, options: &Options) -> Result<Schedule, Error> {
     let timer = Timer::start(options);
-    instance.check_support(METHOD, &[])?;
+    instance.check_support(METHOD, &[Feature::Switching])?;
     instance.feasible_deadline()?;
     check_fit(instance).map_err(|reason| Error::Unsupported { method: METHOD, reason })?;
     let tasks = instance.tasks().len();
@@ -31,8 +33,9 @@ pub fn reference(instance: &Instance, options: &Options) -> Result<Schedule, Err
         windows: (0..tasks).map(|task| window_with_rounding(instance, task)).collect(),
         timer,
         finish: vec![0.0; tasks],
-        chosen: vec![0; tasks],
-        best: vec![0; tasks],
+        chosen: vec![Choice::default(); tasks],
+        clocks: vec![None; instance.processor_count()],
+        best: None,
         best_cost: f64::INFINITY,
         nodes: 0,
         stopped: false,
@@ -41,7 +44,8 @@ pub fn reference(instance: &Instance, options: &Options) -> Result<Schedule, Err
 
     let cheapest = |ways: &Vec<Way>| ways.iter().map(|way| way.cost).fold(f64::INFINITY, f64::min);
     let weak_bound = instance.idle_energy() + ways.iter().map(cheapest).sum::<f64>();
-    let segments = |task: usize| Vec::from_iter(ways[task][search.best[task]].segment.clone());
+    let best = search.best.as_ref().ok_or(Error::NoSchedule { proven: !search.stopped })?;
+    let segments = |task: usize| search.segments(task, best[task]);
     let mut schedule = Schedule::assemble(instance, METHOD, segments, weak_bound, options)?;
     if !search.stopped {
         (schedule.lower_bound, schedule.status) = (schedule.energy, Status::Optimal);
@@ -84,6 +88,32 @@ struct Way {
     cost: f64,
 }
 
+impl Way {
+    /// Whether a processor needs the same setting for both.
+    fn has_setting_of(&self, other: &Way) -> bool {
+        let (Some(own), Some(other)) = (&self.segment, &other.segment) else { return false };
+        match (own.speed, other.speed) {
+            (Some(a), Some(b)) => (a - b).abs() <= TOLERANCE * a.max(b),
+            _ => own.label == other.label,
+        }
+    }
+}
+
+/// How a task runs, by the positions of its ways.
+#[derive(Clone, Copy, Default)]
+struct Choice {
+    way: usize,
+    /// The way in which it runs first, while a change of its processor's setting lags.
+    lagging: Option<usize>,
+}
+
+/// A choice, and what comes of it.
+struct Step {
+    choice: Choice,
+    finish: f64,
+    cost: f64,
+}
+
 /// Every way to run `task`, fastest first.
 fn ways_to_run(instance: &Instance, task: usize) -> Vec<Way> {
     let law = instance.power();
@@ -103,11 +133,12 @@ fn ways_to_run(instance: &Instance, task: usize) -> Vec<Way> {
             })
             .collect(),
     };
-    ways.sort_by(|a, b| a.duration.total_cmp(&b.duration));
+    // Of two modes with one speed the cheaper comes first, since that is the one in which a task runs during a lag.
+    ways.sort_by(|a, b| a.duration.total_cmp(&b.duration).then(a.cost.total_cmp(&b.cost)));
     ways
 }
 
-/// A depth-first search over the tasks in topological order. Its first leaf is the full-speed schedule.
+/// A depth-first search over the tasks in topological order. Without a switch, its first leaf is the fastest schedule.
 struct Search<'a> {
     instance: &'a Instance,
     ways: &'a [Vec<Way>],
@@ -116,8 +147,10 @@ struct Search<'a> {
     timer: Timer<'a>,
     /// The finish and the way of each task on the current branch.
     finish: Vec<f64>,
-    chosen: Vec<usize>,
-    best: Vec<usize>,
+    chosen: Vec<Choice>,
+    /// Under a switch, the last task that ran on each processor.
+    clocks: Vec<Option<usize>>,
+    best: Option<Vec<Choice>>,
     best_cost: f64,
     nodes: u64,
     stopped: bool,
@@ -129,7 +162,7 @@ impl Search<'_> {
         let Some(&task) = self.order.get(depth) else {
             if cost < self.best_cost {
                 self.best_cost = cost;
-                self.best.clone_from(&self.chosen);
+                self.best = Some(self.chosen.clone());
             }
             return;
         };
@@ -137,13 +170,78 @@ impl Search<'_> {
         self.stopped |= self.nodes.is_multiple_of(TIMER_INTERVAL) && self.timer.is_up();
         let ready = self.instance.graph().predecessors(task).map(|(before, delay)| self.finish[before] + delay);
         let (release, latest) = self.windows[task];
-        let start = ready.fold(release, f64::max);
+        let ready = ready.fold(release, f64::max);
+        let processor = self.instance.processor_of(task);
+        let previous = self.clocks[processor];
         for (index, way) in self.ways[task].iter().enumerate() {
-            if self.stopped || start + way.duration > latest {
+            let Some(step) = self.step(task, index, ready, previous).filter(|step| step.finish <= latest) else {
+                continue;
+            };
+            if self.stopped {
                 break;
             }
-            (self.finish[task], self.chosen[task]) = (start + way.duration, index);
-            self.extend(depth + 1, cost + way.cost);
+            (self.finish[task], self.chosen[task]) = (step.finish, step.choice);
+            if way.segment.is_some() && self.instance.switch().is_some() {
+                self.clocks[processor] = Some(task);
+            }
+            self.extend(depth + 1, cost + step.cost);
+        }
+        self.clocks[processor] = previous;
+    }
+
+    fn switch(&self) -> Switch {
+        self.instance.switch().unwrap_or_default()
+    }
+
+    /// Runs `task` in its way at `index`, once it is `ready` and after the `previous` task on its processor.
+    /// `None` where it would have to change the setting, and ends within the lag.
+    fn step(&self, task: usize, index: usize, ready: f64, previous: Option<usize>) -> Option<Step> {
+        let (way, switch) = (&self.ways[task][index], self.switch());
+        let old_way = |previous: usize| &self.ways[previous][self.chosen[previous].way];
+        let plain = Choice { way: index, lagging: None };
+        let Some(previous) =
+            previous.filter(|&previous| way.segment.is_some() && !way.has_setting_of(old_way(previous)))
+        else {
+            return Some(Step { choice: plain, finish: ready + way.duration, cost: way.cost });
+        };
+        if switch.lag == 0.0 {
+            let start = ready.max(self.finish[previous] + switch.time);
+            return Some(Step { choice: plain, finish: start + way.duration, cost: way.cost + switch.energy });
+        }
+        let lagging = self.lagging_way(task, old_way(previous));
+        let first = &self.ways[task][lagging];
+        let done = switch.lag / first.duration;
+        (done * (1.0 + LAG_MARGIN) < 1.0).then_some(Step {
+            choice: Choice { way: index, lagging: Some(lagging) },
+            finish: ready + switch.lag + (1.0 - done) * way.duration,
+            cost: done * first.cost + (1.0 - done) * way.cost + switch.energy,
+        })
+    }
+
+    /// The position of the way in which `task` runs while its processor still has the setting of `old`.
+    fn lagging_way(&self, task: usize, old: &Way) -> usize {
+        let label = old.segment.as_ref().and_then(|segment| segment.label.as_deref());
+        let is_lagging = |way: &Way| match label {
+            Some(label) => way.segment.as_ref().and_then(|own| own.option) == self.instance.lagging_option(task, label),
+            None => way.has_setting_of(old),
+        };
+        self.ways[task].iter().position(is_lagging).expect("a processor's tasks have the same kind of settings")
+    }
+
+    fn segments(&self, task: usize, choice: Choice) -> Vec<Segment> {
+        let (ways, lag) = (&self.ways[task], self.switch().lag);
+        let part = |way: usize, duration: f64| {
+            let mut segment = ways[way].segment.clone()?;
+            segment.duration = duration;
+            Some(segment)
+        };
+        let whole = ways[choice.way].duration;
+        match choice.lagging {
+            None => part(choice.way, whole).into_iter().collect(),
+            Some(first) => {
+                let rest = (1.0 - lag / ways[first].duration) * whole;
+                part(first, lag).into_iter().chain(part(choice.way, rest)).collect()
+            }
         }
     }
 }
@@ -186,6 +284,19 @@ mod tests {
         draft.edges.push(Edge::new(0, 1, 1.0));
         let schedule = solve(draft).unwrap();
         assert_eq!((schedule.tasks[1].segments[0].option, schedule.energy), (Some(1), 2.0 + 4.5 + 2.0));
+    }
+
+    #[test]
+    fn a_switch_takes_its_time_or_its_lag_and_its_energy() {
+        let energy = |switch: Switch| {
+            let mut draft = chain([4.0, 0.0, 4.0], 6.5);
+            draft.switch = Some(switch);
+            solve(draft).unwrap().energy
+        };
+        assert_eq!(energy(Switch::stopping(0.5, 3.0)), 16.0 + 4.0 + 3.0);
+        assert_eq!(energy(Switch::stopping(0.6, 3.0)), 32.0);
+        // The second task does one unit at speed 1, and the other three at speed 2.
+        assert_eq!(energy(Switch::lagging(1.0, 0.5)), 4.0 + 1.0 + 12.0 + 0.5);
     }
 
     #[test]

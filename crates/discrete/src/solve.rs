@@ -3,11 +3,12 @@
 use std::time::Duration;
 
 use slackwatt_model::shared::Timer;
-use slackwatt_model::{Error, Instance, Model, Options, Schedule};
+use slackwatt_model::{Error, Feature, Instance, Model, Options, Schedule};
 
-use crate::problem::Translation;
+use crate::anytime::Anytime;
 use crate::quota::{Quota, default_effort};
-use crate::search::optimise;
+use crate::search::FreeSolver;
+use crate::switching::{SwitchingSolver, has_switches};
 use crate::tuning::quota::DEFAULT_JOBS;
 
 /// The schedule of least energy under discrete or incremental speeds, or the best one found, with a proven bound.
@@ -17,26 +18,47 @@ use crate::tuning::quota::DEFAULT_JOBS;
 /// number of threads. When cancelled, it returns the best schedule so far.
 ///
 /// # Errors
-/// [`Error::Unsupported`] for another speed model, [`Error::NoDeadline`] and [`Error::Infeasible`].
+/// [`Error::Unsupported`] for another speed model or shared clocks, [`Error::NoDeadline`] and [`Error::Infeasible`].
+/// With a switch and profiles whose top setting is not their fastest, also [`Error::NoSchedule`].
 pub fn solve(instance: &Instance, options: &Options) -> Result<Schedule, Error> {
-    let timer = Timer::start(options);
+    solve_with_effort(instance, 1.0, options)
+}
+
+/// [`solve`] with a `share` of the fixed effort, for Slackwatt's crates that solve many instances. It is no part of
+/// the public API.
+#[doc(hidden)]
+pub fn solve_with_effort(instance: &Instance, share: f64, options: &Options) -> Result<Schedule, Error> {
     check_model(instance)?;
-    let translation = Translation::new(instance.clone())?;
     let quota = match options.time_limit {
         Some(limit) => Quota::of_time(limit, rayon::current_num_threads()),
-        None => Quota::fixed(default_effort(instance) as u64, DEFAULT_JOBS),
+        None => Quota::fixed(default_effort(instance) as u64, DEFAULT_JOBS).share(share),
     };
+    solve_within(instance, quota, options)
+}
+
+pub(crate) fn solve_within(instance: &Instance, quota: Quota, options: &Options) -> Result<Schedule, Error> {
+    match has_switches(instance) {
+        true => run::<SwitchingSolver>(instance, quota, options),
+        false => run::<FreeSolver>(instance, quota, options),
+    }
+}
+
+fn run<S: Anytime>(instance: &Instance, quota: Quota, options: &Options) -> Result<Schedule, Error> {
+    let timer = Timer::start(options);
+    let mut solver = S::new(instance.clone())?;
     // Writing out the schedule counts against the limit too, at about a microsecond for each task.
     let writing = Duration::from_micros(instance.tasks().len() as u64);
     let mut searching = options.clone();
     searching.time_limit = options.time_limit.map(|limit| limit.saturating_sub(writing));
-    let best = optimise(&translation, translation.trivial(), quota, &Timer { options: &searching, ..timer })?;
-    translation.schedule(&best, timer.elapsed(), options)
+    solver.improve(quota, &Timer { options: &searching, ..timer })?;
+    let mut schedule = solver.schedule(options)?;
+    schedule.stats.seconds = timer.elapsed().as_secs_f64();
+    Ok(schedule)
 }
 
 pub(crate) fn check_model(instance: &Instance) -> Result<(), Error> {
     match instance.model() {
-        Model::Discrete | Model::Incremental => instance.check_support(crate::METHOD, &[]),
+        Model::Discrete | Model::Incremental => instance.check_support(crate::METHOD, &[Feature::Switching]),
         model => {
             let reason = format!("it is for discrete and incremental speeds, not for the {model} model");
             Err(Error::Unsupported { method: crate::METHOD, reason })
@@ -72,11 +94,9 @@ mod tests {
     fn on_larger_instances_no_run_proves_a_bound_above_what_another_finds() {
         for seed in 0..40 {
             let rng = &mut Rng::with_seed(seed);
-            let translation = Translation::new(mixed(rng.usize(20..120), rng)).unwrap();
+            let instance = mixed(rng.usize(20..120), rng);
             let [a, b] = [(3_000_000, 1), (40_000_000, 2)].map(|(effort, jobs)| {
-                let (options, quota) = (Options::default().with_seed(effort), Quota::fixed(effort, jobs));
-                let best = optimise(&translation, translation.trivial(), quota, &Timer::start(&options)).unwrap();
-                translation.schedule(&best, Duration::ZERO, &options).unwrap()
+                solve_within(&instance, Quota::fixed(effort, jobs), &Options::default().with_seed(effort)).unwrap()
             });
             assert!(a.lower_bound.max(b.lower_bound) <= a.energy.min(b.energy) * (1.0 + 1e-9), "seed {seed}");
         }
@@ -108,13 +128,12 @@ mod tests {
     #[test]
     fn the_number_of_threads_changes_nothing() {
         for tasks in [150, 900] {
-            let translation = Translation::new(with_slack(mesh(tasks, 6, &mut Rng::with_seed(1)), 1.3)).unwrap();
-            let (options, quota) = (Options::default(), Quota::fixed(150_000_000, 4));
+            let instance = with_slack(mesh(tasks, 6, &mut Rng::with_seed(1)), 1.3);
             let [one, three] = [1, 3].map(|threads| {
                 let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-                pool.install(|| optimise(&translation, translation.trivial(), quota, &Timer::start(&options))).unwrap()
+                pool.install(|| solve_within(&instance, Quota::fixed(150_000_000, 4), &Options::default())).unwrap()
             });
-            assert_eq!((one.plan, one.bound), (three.plan, three.bound));
+            assert_eq!((one.tasks, one.lower_bound), (three.tasks, three.lower_bound));
         }
     }
 

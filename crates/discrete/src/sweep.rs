@@ -6,10 +6,11 @@ use rayon::prelude::*;
 use slackwatt_model::shared::Timer;
 use slackwatt_model::{Error, Instance, Options, Schedule};
 
-use crate::problem::{Incumbent, Plan, Translation};
+use crate::anytime::Anytime;
 use crate::quota::{Quota, default_effort, size};
-use crate::search::optimise;
+use crate::search::FreeSolver;
 use crate::solve::check_model;
+use crate::switching::{SwitchingSolver, has_switches};
 use crate::tuning::quota::NEAR_PROOF;
 use crate::tuning::sweep as tuning;
 
@@ -22,30 +23,53 @@ use crate::tuning::sweep as tuning;
 /// # Errors
 /// As for [`solve`](crate::solve), and [`Error::Unsupported`] for a number that is no deadline.
 pub fn sweep(instance: &Instance, deadlines: &[f64], options: &Options) -> Result<Vec<Schedule>, Error> {
-    let timer = Timer::start(options);
     check_model(instance)?;
-    let job = |(position, &deadline): (usize, &f64)| Subproblem::new(instance, position, deadline);
-    let mut all = deadlines.iter().enumerate().map(job).collect::<Result<Vec<_>, _>>()?;
-    all.sort_by(|a, b| a.deadline.total_cmp(&b.deadline));
+    match has_switches(instance) {
+        true => run::<SwitchingSolver>(instance, deadlines, options),
+        false => run::<FreeSolver>(instance, deadlines, options),
+    }
+}
 
+fn run<S: Anytime>(instance: &Instance, deadlines: &[f64], options: &Options) -> Result<Vec<Schedule>, Error> {
+    let timer = Timer::start(options);
+    let mut all = subproblems::<S>(instance, deadlines)?;
     let most = default_effort(instance) / tuning::LEAST_DIVISOR;
-    let effort = (tuning::EFFORT * size(instance).powf(tuning::SIZE_EXPONENT)).min(most);
-    let report = |done: &Subproblem| timer.report(done.energy(), done.lower_bound());
+    let effort = (S::SWEEP_FACTOR * tuning::EFFORT * size(instance).powf(tuning::SIZE_EXPONENT)).min(most);
+    let report = |done: &Subproblem<S>| {
+        let (energy, bound) = done.solver.energy_and_bound();
+        timer.report(energy, bound);
+    };
     solve_in_runs(all.iter_mut().collect(), tuning::RUN, effort, &timer.share(tuning::PASS_TIME[0]), &report)?;
     let effort = (tuning::SECOND_PASS_EFFORT * effort).min(most);
     solve_in_runs(closest_to_proof(&mut all, options), 1, effort, &timer.share(tuning::PASS_TIME[1]), &|_| {})?;
 
     for later in 1..all.len() {
-        let plan = all[later].plan_from(&all[later - 1]);
-        all[later].best.offer(&plan);
+        let (before, from_here) = all.split_at_mut(later);
+        from_here[0].solver.adopt(&before[later - 1].solver);
     }
     all.sort_by_key(|one| one.position);
-    let schedules: Vec<_> = all.par_iter().map(|one| one.translation.schedule(&one.best, one.spent, options)).collect();
+    let schedules: Vec<_> = all.par_iter().map(|one| one.schedule(options)).collect();
     schedules.into_iter().collect()
 }
 
+/// One for each deadline, from the earliest on.
+fn subproblems<S: Anytime>(instance: &Instance, deadlines: &[f64]) -> Result<Vec<Subproblem<S>>, Error> {
+    let mut all: Vec<Subproblem<S>> = Vec::with_capacity(deadlines.len());
+    for (position, &deadline) in deadlines.iter().enumerate() {
+        let instance = (instance.with_deadline(deadline))
+            .map_err(|error| Error::Unsupported { method: crate::METHOD, reason: error.to_string() })?;
+        let solver = match all.first() {
+            Some(first) => first.solver.for_other_deadline(instance)?,
+            None => S::new(instance)?,
+        };
+        all.push(Subproblem { deadline, position, solver, spent: Duration::ZERO });
+    }
+    all.sort_by(|a, b| a.deadline.total_cmp(&b.deadline));
+    Ok(all)
+}
+
 /// The deadlines that get a second pass, in rising order.
-fn closest_to_proof<'a>(all: &'a mut [Subproblem], options: &Options) -> Vec<&'a mut Subproblem> {
+fn closest_to_proof<'a, S: Anytime>(all: &'a mut [Subproblem<S>], options: &Options) -> Vec<&'a mut Subproblem<S>> {
     let count = all.len().div_ceil(tuning::SECOND_PASS_ONE_IN);
     let is_worth_it = |gap: f64| gap > options.gap && (gap < NEAR_PROOF * options.gap || options.time_limit.is_some());
     let mut open: Vec<_> = all.iter_mut().filter(|one| is_worth_it(one.gap())).collect();
@@ -56,21 +80,21 @@ fn closest_to_proof<'a>(all: &'a mut [Subproblem], options: &Options) -> Vec<&'a
 }
 
 /// Solves rising deadlines side by side in runs of `length`, each with the given `effort` or its share of the time.
-fn solve_in_runs(
-    mut all: Vec<&mut Subproblem>,
+fn solve_in_runs<S: Anytime>(
+    mut all: Vec<&mut Subproblem<S>>,
     length: usize,
     effort: f64,
     options: &Options,
-    done: &(dyn Fn(&Subproblem) + Sync),
+    done: &(dyn Fn(&Subproblem<S>) + Sync),
 ) -> Result<(), Error> {
     let timer = Timer::start(options);
     // Time can only be shared fairly within a run, so under a limit each thread has just one.
     let length = options.time_limit.map_or(length, |_| all.len().div_ceil(rayon::current_num_threads()).max(1));
-    let solve_run = |run: &mut [&mut Subproblem]| {
+    let solve_run = |run: &mut [&mut Subproblem<S>]| {
         for index in 0..run.len() {
             if index > 0 {
-                let plan = run[index].plan_from(run[index - 1]);
-                run[index].best.offer(&plan);
+                let (before, from_here) = run.split_at_mut(index);
+                from_here[0].solver.adopt(&before[index - 1].solver);
             }
             let options = timer.share(1.0 / (run.len() - index) as f64).without_progress();
             run[index].solve(effort as u64, &options)?;
@@ -83,46 +107,33 @@ fn solve_in_runs(
 }
 
 /// The instance under one deadline.
-struct Subproblem {
+struct Subproblem<S> {
     deadline: f64,
     /// Its place in the caller's list.
     position: usize,
-    translation: Translation,
-    best: Incumbent,
+    solver: S,
     spent: Duration,
 }
 
-impl Subproblem {
-    fn new(instance: &Instance, position: usize, deadline: f64) -> Result<Self, Error> {
-        let instance = (instance.with_deadline(deadline))
-            .map_err(|error| Error::Unsupported { method: crate::METHOD, reason: error.to_string() })?;
-        let translation = Translation::new(instance)?;
-        Ok(Subproblem { deadline, position, best: translation.trivial(), translation, spent: Duration::ZERO })
-    }
-
+impl<S: Anytime> Subproblem<S> {
     fn solve(&mut self, effort: u64, options: &Options) -> Result<(), Error> {
         let timer = Timer::start(options);
         let quota = options.time_limit.map_or(Quota::fixed(effort, 1), |limit| Quota::of_time(limit, 1));
-        self.best = optimise(&self.translation, self.best.clone(), quota, &timer)?;
+        self.solver.improve(quota, &timer)?;
         self.spent += timer.elapsed();
         Ok(())
     }
 
-    /// The plan for an `earlier` deadline, under this one.
-    fn plan_from(&self, earlier: &Subproblem) -> Plan {
-        self.translation.carry_over(&earlier.translation, &earlier.best.plan)
-    }
-
-    fn energy(&self) -> f64 {
-        self.best.cost() + self.translation.instance.idle_energy()
-    }
-
-    fn lower_bound(&self) -> f64 {
-        self.best.bound.min(self.best.cost()) + self.translation.instance.idle_energy()
-    }
-
     fn gap(&self) -> f64 {
-        (self.energy() - self.lower_bound()) / self.energy()
+        let (energy, bound) = self.solver.energy_and_bound();
+        (energy - bound) / energy
+    }
+
+    fn schedule(&self, options: &Options) -> Result<Schedule, Error> {
+        let timer = Timer::start(options);
+        let mut schedule = self.solver.schedule(options)?;
+        schedule.stats.seconds = (self.spent + timer.elapsed()).as_secs_f64();
+        Ok(schedule)
     }
 }
 

@@ -6,6 +6,7 @@
 mod corruption;
 mod invariance;
 mod optimality;
+mod switching;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;

@@ -7,12 +7,14 @@ mod edit;
 mod graph;
 mod milestones;
 mod speeds;
+mod switching;
 
 use fastrand::Rng;
 use slackwatt_model::{Draft, Instance, Model, Task};
 
 pub use self::edit::{Units, add_redundant_edge, rescale, shuffle};
 pub use self::graph::Shape;
+pub use self::switching::with_switch;
 
 /// What kind of instance to draw.
 #[derive(Clone, Copy, Debug)]

@@ -16,6 +16,8 @@ mod order;
 mod score;
 mod transition;
 
-pub(crate) use attempt::{Attempt, Goal};
-pub(crate) use layers::Outcome;
-pub(crate) use score::RankWeights;
+pub(crate) use attempt::{Attempt, Goal, width_in_memory};
+pub(crate) use frontier::Frontier;
+pub(crate) use layers::{Children, Layers, Limits, Outcome};
+pub(crate) use order::VariableOrder;
+pub(crate) use score::{Affected, RankWeights, Terms};

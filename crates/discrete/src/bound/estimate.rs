@@ -27,9 +27,9 @@ impl Axis {
         (Axis { centre, density: unit.map(f64::recip) }, (0..2 * side + 1).map(time))
     }
 
-    /// The value at `time`, between the `2 × side + 1` values with which `samples` begins.
+    /// Where `time` lies among the `2 × side + 1` samples.
     #[inline]
-    pub(crate) fn interpolate(&self, samples: &[f64], side: usize, time: f64) -> f64 {
+    pub(crate) fn locate(&self, side: usize, time: f64) -> Position {
         let is_after = time > self.centre;
         let units = (time - self.centre).abs() * self.density[usize::from(is_after)];
         let k = (units.sqrt() as u32).min(side as u32 - 1);
@@ -37,8 +37,23 @@ impl Axis {
             true => (side + k as usize, side + k as usize + 1),
             false => (side - k as usize, side - k as usize - 1),
         };
-        let along = (units - f64::from(k * k)) / f64::from(2 * k + 1);
-        samples[near] + along * (samples[far] - samples[near])
+        Position { near, far, along: (units - f64::from(k * k)) / f64::from(2 * k + 1) }
+    }
+}
+
+/// A place between two samples.
+#[derive(Clone, Copy)]
+pub(crate) struct Position {
+    near: usize,
+    far: usize,
+    along: f64,
+}
+
+impl Position {
+    /// The value here, given the samples with which `table` begins.
+    #[inline]
+    pub(crate) fn read(self, table: &[f64]) -> f64 {
+        table[self.near] + self.along * (table[self.far] - table[self.near])
     }
 }
 
@@ -90,6 +105,6 @@ impl Estimate {
 impl CostToGo for Estimate {
     #[inline]
     fn value(&self, task: usize, start: f64) -> f64 {
-        self.axes[task].interpolate(&self.samples[task * (2 * self.side + 1)..], self.side, start)
+        self.axes[task].locate(self.side, start).read(&self.samples[task * (2 * self.side + 1)..])
     }
 }

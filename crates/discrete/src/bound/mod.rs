@@ -6,6 +6,6 @@ mod relaxation;
 mod staircase;
 
 pub(crate) use cost_to_go::{CostToGo, PricedNetwork};
-pub(crate) use estimate::Estimate;
+pub(crate) use estimate::{Axis, Estimate, Position};
 pub(crate) use relaxation::Relaxation;
 pub(crate) use staircase::StaircaseBound;

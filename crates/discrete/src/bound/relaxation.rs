@@ -90,17 +90,22 @@ impl Relaxation {
 
     /// The lower bound that the flow proves, less what rounding may have added.
     pub(crate) fn bound(&self, network: &Network) -> f64 {
+        self.bound_with(network, |task| self.least_priced(network, task))
+    }
+
+    /// The same where the tasks' priced costs add up to at least the sum of `least_priced(task)`.
+    pub(crate) fn bound_with(&self, network: &Network, least_priced: impl Fn(usize) -> f64) -> f64 {
         let (mut bound, mut size) = (0.0, 0.0);
         for task in 0..network.len() {
             let flow = self.flow[task];
             let delays: f64 = network.predecessors[task].iter().map(|arc| self.arc_flow[arc.index()] * arc.delay).sum();
-            bound += self.least_priced(network, task)
+            bound += least_priced(task)
                 + delays
                 + (flow - self.flow_on(&network.predecessors[task])) * network.release[task]
                 - (flow - self.flow_on(&network.successors[task])) * network.due[task];
             size += flow + bound.abs();
         }
-        bound - 4.0 * f64::EPSILON * size
+        if bound.is_finite() { bound - 4.0 * f64::EPSILON * size } else { bound }
     }
 
     /// The plan in which each task takes its slowest option that is no slower than here.

@@ -8,5 +8,7 @@ mod neighbourhood;
 mod regions;
 mod trees;
 
-pub(crate) use regions::Improver;
-pub(crate) use trees::{TreeSize, polish, round};
+pub(crate) use moves::Record;
+pub(crate) use neighbourhood::{Metric, Neighbourhoods};
+pub(crate) use regions::{Improver, region_count};
+pub(crate) use trees::{TreeSize, polish, random_stride, round};

@@ -42,7 +42,11 @@ pub(crate) struct Neighbourhoods<'a> {
 
 impl<'a> Neighbourhoods<'a> {
     pub(crate) fn new(network: &'a Network, plan: &'a [Point]) -> Self {
-        let (early, late) = (network.early_starts(plan), network.late_starts(plan));
+        Self::between(network, plan, network.early_starts(plan), network.late_starts(plan))
+    }
+
+    /// For a plan with the given earliest and latest starts.
+    pub(crate) fn between(network: &'a Network, plan: &'a [Point], early: Vec<f64>, late: Vec<f64>) -> Self {
         let mean_duration = mean_duration(plan);
         Neighbourhoods { network, plan, early, late, mean_duration, taken: vec![false; plan.len()], first_free: 0 }
     }

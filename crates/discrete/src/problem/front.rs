@@ -80,7 +80,7 @@ pub(crate) fn second_part(a: &[Point], b: &[Point], time: f64) -> Option<Point> 
 }
 
 /// Sets `out` to the front of a choice between `a` and a shifted `b`.
-fn envelope(a: &[Point], b: &[Point], shift: Point, out: &mut Vec<Point>) {
+pub(crate) fn envelope(a: &[Point], b: &[Point], shift: Point, out: &mut Vec<Point>) {
     out.resize(a.len() + b.len(), Point::default());
     let (mut i, mut j, mut kept, mut least) = (0, 0, 0, f64::INFINITY);
     // Which side is next cannot be predicted, so the loop is written to need no branch.

@@ -11,7 +11,7 @@ mod restrict;
 mod translate;
 
 pub(crate) use front::Point;
-pub(crate) use grid::{TIE, on_grid};
+pub(crate) use grid::{Grid, TIE, on_grid};
 pub(crate) use network::{ArcEnd, Builder, Network};
-pub(crate) use plan::{COST_ROUNDING, Incumbent, Plan, cost, mean_duration};
-pub(crate) use translate::Translation;
+pub(crate) use plan::{COST_ROUNDING, Incumbent, Plan, cost, mean_duration, stated_bound};
+pub(crate) use translate::{Translation, cost_rounding, least_cost};

@@ -1,7 +1,5 @@
 //! From an instance to a network, and from a plan back to a schedule.
 
-use std::time::{Duration, Instant};
-
 use slackwatt_model::{Choice, Error, Instance, Options, Schedule};
 
 use super::front::{self, Point};
@@ -88,10 +86,6 @@ impl Translation {
         choices.partition_point(|choice| self.grid.time(scale * choice.time) <= time).saturating_sub(1)
     }
 
-    fn least_cost(&self, task: usize) -> f64 {
-        self.option(task, choices(&self.instance, task).0.len().saturating_sub(1)).cost
-    }
-
     /// The plan with the same choices as `plan`, which is one of the same instance under `other`'s deadline.
     pub(crate) fn carry_over(&self, other: &Translation, plan: &[Point]) -> Plan {
         let option = |task: usize| self.option(task, other.position_in(plan, task));
@@ -101,26 +95,32 @@ impl Translation {
     /// Full speed, and the bound that gives each task its cheapest choice.
     pub(crate) fn trivial(&self) -> Incumbent {
         let tasks = self.instance.reduced_graph().topological_order();
-        let plan = tasks.clone().map(|task| self.option(task, 0)).collect();
-        Incumbent { plan, bound: tasks.map(|task| self.least_cost(task)).sum() }
+        let plan = tasks.map(|task| self.option(task, 0)).collect();
+        Incumbent { plan, bound: least_cost(&self.instance) }
     }
 
-    /// How far apart two sums of costs may be through rounding alone.
-    pub(crate) fn rounding(&self) -> f64 {
-        let magnitude: f64 = (0..self.place.len()).map(|task| self.least_cost(task).abs()).sum();
-        COST_ROUNDING * (self.instance.idle_energy() + magnitude)
-    }
-
-    /// The schedule of a plan that took `elapsed` to find.
-    pub(crate) fn schedule(&self, best: &Incumbent, elapsed: Duration, options: &Options) -> Result<Schedule, Error> {
-        let began = Instant::now();
+    pub(crate) fn schedule(&self, best: &Incumbent, options: &Options) -> Result<Schedule, Error> {
         let segments = |task: usize| {
             let choice = choices(&self.instance, task).0.get(self.position_in(&best.plan, task));
             choice.map(|choice| self.instance.segment(task, choice, 1.0)).into_iter().collect()
         };
-        let bound = stated_bound(best.cost(), best.bound, self.rounding()) + self.instance.idle_energy();
-        let mut schedule = Schedule::assemble(&self.instance, crate::METHOD, segments, bound, options)?;
-        schedule.stats.seconds = (elapsed + began.elapsed()).as_secs_f64();
-        Ok(schedule)
+        let bound = stated_bound(best.cost(), best.bound, cost_rounding(&self.instance)) + self.instance.idle_energy();
+        Schedule::assemble(&self.instance, crate::METHOD, segments, bound, options)
     }
+}
+
+fn cheapest_choice(instance: &Instance, task: usize) -> f64 {
+    let (choices, scale) = choices(instance, task);
+    choices.last().map_or(0.0, |choice| scale * choice.cost)
+}
+
+/// The bound that gives each task its cheapest choice.
+pub(crate) fn least_cost(instance: &Instance) -> f64 {
+    instance.reduced_graph().topological_order().map(|task| cheapest_choice(instance, task)).sum()
+}
+
+/// How far apart two sums of an instance's costs may be through rounding alone.
+pub(crate) fn cost_rounding(instance: &Instance) -> f64 {
+    let magnitude: f64 = (0..instance.tasks().len()).map(|task| cheapest_choice(instance, task).abs()).sum();
+    COST_ROUNDING * (instance.idle_energy() + magnitude)
 }

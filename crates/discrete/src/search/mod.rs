@@ -1,6 +1,6 @@
 //! The search on a network without switches, from presolve to proof.
 //!
-//! [`optimise`] presolves, and hands the network to the [`driver`]. That shares a [`Quota`](crate::quota::Quota) of
+//! The [`phases`] presolve, and hand the network to the [`driver`]. That shares a [`Quota`](crate::quota::Quota) of
 //! effort among beams that [`construct`] plans, the large neighbourhood search, and [`branch`] and bound.
 
 mod branch;
@@ -8,5 +8,6 @@ mod construct;
 mod driver;
 mod node;
 mod phases;
+mod solver;
 
-pub(crate) use phases::optimise;
+pub(crate) use solver::FreeSolver;

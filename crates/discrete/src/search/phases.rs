@@ -1,41 +1,42 @@
 //! The phases of a search: limit the options, search the folded network, and then the whole one.
 
-use slackwatt_model::Error;
 use slackwatt_model::shared::Timer;
+use slackwatt_model::{Error, Feature};
 
 use super::driver::Search;
+use crate::anytime::tolerance;
 use crate::presolve::Folded;
-use crate::problem::{Incumbent, Translation};
+use crate::problem::{Incumbent, Translation, cost_rounding};
 use crate::quota::Quota;
 use crate::tuning::bound::EXACT_GAP;
 use crate::tuning::presolve::{
     FOLD_DIVISOR, MOST_FOLD_EFFORT, MOST_OPTIONS, MOST_OPTIONS_PER_TASK, THINNED_SHARE, THINNED_TOLERANCE,
 };
-use crate::tuning::quota::{GAP_MARGIN, RELAXATION_TIME};
+use crate::tuning::quota::RELAXATION_TIME;
 
 /// Improves on `best`, whose plan must be feasible.
-pub(crate) fn optimise(
+pub(super) fn optimise(
     translation: &Translation,
     mut best: Incumbent,
     quota: Quota,
     timer: &Timer,
 ) -> Result<Incumbent, Error> {
     let instance = &translation.instance;
-    let (idle, rounding) = (instance.idle_energy(), translation.rounding());
+    let (idle, rounding) = (instance.idle_energy(), cost_rounding(instance));
     let has_all_options =
         translation.choice_count() <= MOST_OPTIONS.max(MOST_OPTIONS_PER_TASK * instance.tasks().len());
     let network = if has_all_options {
         translation.network()
     } else {
-        let relaxed =
-            slackwatt_vdd_lp::relax(instance, &timer.share(RELAXATION_TIME).without_progress().with_gap(EXACT_GAP))?;
+        let options = timer.share(RELAXATION_TIME).without_progress().with_gap(EXACT_GAP);
+        let relaxed = slackwatt_vdd_lp::relax(&instance.without(&[Feature::Switching]), &options)?;
         best.raise_bound(relaxed.lower_bound - idle);
         translation.network_around(&relaxed.duration, &best.plan)
     };
     // Where options are left out, the network's bounds are none of the instance, so the relaxation's has to do.
     let known_bound = best.bound;
     let proven = |bound: f64| if has_all_options { bound.max(known_bound) } else { known_bound };
-    let tolerance = |cost: f64| (GAP_MARGIN * timer.options.gap * (cost + idle)).max(rounding);
+    let tolerance = |cost: f64| tolerance(cost + idle, rounding, timer.options);
     let report = |cost: f64, bound: f64| {
         let energy = cost + idle;
         timer.report(energy, (proven(bound) + idle).min(energy).max(0.0));

@@ -128,7 +128,7 @@ fn pick_options(options: &[Point], present: f64, reach: usize, rng: &mut Rng, of
 }
 
 /// A power of two up to `most`, more often a small one.
-fn random_stride(most: usize, rng: &mut Rng) -> usize {
+pub(crate) fn random_stride(most: usize, rng: &mut Rng) -> usize {
     let exponents = ..=most.ilog2();
     1 << rng.u32(exponents).min(rng.u32(exponents))
 }

@@ -12,6 +12,7 @@ use fastrand::Rng;
 use slackwatt_model::shared::Timer;
 
 use self::messages::Messages;
+pub(crate) use self::messages::random_stride;
 pub(crate) use self::tree::TreeSize;
 use self::tree::{TimedPlan, Tree};
 use crate::bound::Relaxation;
