@@ -9,14 +9,15 @@ use xshell::{Shell, cmd};
 use super::workspace::{Package, Workspace};
 
 /// The crates that can be used without the others, each with all the project's crates that it may pull in.
-const LAYERS: [(&str, &[&str]); 8] = [
+const LAYERS: [(&str, &[&str]); 9] = [
     ("model", &[]),
     ("tension", &["model"]),
     ("continuous", &["model", "tension"]),
     ("vdd-lp", &["model", "tension"]),
     ("discrete", &["model", "tension", "vdd-lp"]),
     ("approx", &["model", "tension", "vdd-lp"]),
-    ("formats", &["model"]),
+    ("mapping", &["model"]),
+    ("formats", &["model", "mapping"]),
     ("report", &["model"]),
 ];
 

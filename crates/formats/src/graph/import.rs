@@ -1,8 +1,8 @@
 //! A task graph as it was read, and its mapping onto processors.
 
+use slackwatt_mapping::Communication;
 use slackwatt_model::Draft;
 
-use super::list_scheduling::list_schedule;
 use crate::limits::{self, MAX_PROCESSORS};
 use crate::{Error, Format, Note};
 
@@ -17,53 +17,27 @@ pub struct Import {
     pub draft: Draft,
     /// What was taken as work, what was ignored, and what was changed.
     pub notes: Vec<Note>,
-    /// The waits of each edge; none for [`Format::Json`], whose delays hold as written.
-    pub(crate) waits: Vec<Wait>,
-}
-
-/// What an edge makes its later task wait.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Wait {
-    /// With both tasks on one processor.
-    pub(crate) local: f64,
-    /// With the tasks on different processors; never less than `local`.
-    pub(crate) remote: f64,
+    /// The delays that depend on the mapping; none for [`Format::Json`], whose delays hold as written.
+    pub communication: Communication,
 }
 
 impl Import {
-    /// Replaces the mapping with a critical-path list schedule on processors `P1` to `Pn`, in O((n + m) log n).
+    /// Replaces the mapping with a [list schedule](slackwatt_mapping::list_schedule) on processors `P1` to `Pn`.
     ///
-    /// Tasks are taken to run at their fastest, so set the draft's speeds first; leave its edges as they were read.
+    /// Tasks are taken to run at their fastest, so set the draft's speeds first.
     /// It fails where the draft does not [`build`](Draft::build), or `processors` is 0 or past the limit.
     pub fn map_onto(&mut self, processors: usize) -> Result<(), Error> {
         if processors == 0 {
             return Err(Error::malformed(None, "a mapping needs at least one processor"));
         }
         limits::check(processors as u64, MAX_PROCESSORS, "processors", None)?;
-        let mut unmapped = self.draft.clone();
-        unmapped.processors = None;
-        for (edge, wait) in unmapped.edges.iter_mut().zip(&self.waits) {
-            edge.delay = wait.local;
-        }
-        let orders = list_schedule(&unmapped.build()?, &self.waits, processors);
-        self.draft.processors = None;
-        for (index, tasks) in orders.into_iter().enumerate() {
-            self.draft.add_processor(format!("P{}", index + 1), tasks);
-        }
-        self.charge_communication();
-        Ok(())
+        Ok(slackwatt_mapping::list_schedule(&mut self.draft, &self.communication, processors)?)
     }
 
-    /// Gives each edge the delay that goes with the draft's mapping.
-    pub(crate) fn charge_communication(&mut self) {
-        let mut processor_of = vec![None; self.draft.tasks.len()];
-        for (index, processor) in self.draft.processors.iter().flatten().enumerate() {
-            processor.tasks.iter().for_each(|&task| processor_of[task] = Some(index));
-        }
-        for (edge, wait) in self.draft.edges.iter_mut().zip(&self.waits) {
-            let is_local = processor_of[edge.from].is_some() && processor_of[edge.from] == processor_of[edge.to];
-            edge.delay = if is_local { wait.local } else { wait.remote };
-        }
+    /// Maps the tasks anew onto the draft's own processors, by [earliest finish](slackwatt_mapping::earliest_finish).
+    /// The processors keep their ids, speeds and clocks.
+    pub fn map_onto_own_processors(&mut self) -> Result<(), Error> {
+        Ok(slackwatt_mapping::earliest_finish(&mut self.draft, &self.communication)?)
     }
 }
 
@@ -79,6 +53,17 @@ mod tests {
         assert_eq!(edges(&import), "a>b a>c");
         import.map_onto(2).unwrap();
         assert_eq!(edges(&import), "a>b a>c+1");
+    }
+
+    #[test]
+    fn communication_stays_with_its_edge_when_the_edges_are_edited() {
+        let mut import =
+            imported("digraph { node [Weight=5]; a -> b [Weight=1]; a -> c [Weight=2]; a -> d [Weight=3] }");
+        import.draft.edges.swap_remove(0);
+        import.draft.edges[1].delay = 7.0;
+        import.draft.add_edge(1, 2);
+        import.map_onto(1).unwrap();
+        assert_eq!(edges(&import), "a>d a>c+7 b>c");
     }
 
     #[test]

@@ -4,7 +4,6 @@
 // The way in, and what goes in and comes out.
 mod format;
 mod import;
-mod list_scheduling;
 mod options;
 mod read;
 mod recognise;

@@ -30,7 +30,12 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Import, Error> {
             let idle_flags = [("--periodic", options.periodic), ("--default-work", options.default_work.is_some())];
             let idle_flags = idle_flags.into_iter().filter(|&(_, is_given)| is_given);
             let notes = idle_flags.map(|(flag, _)| Note::warning(format!("{flag} has no effect on an instance")));
-            return Ok(Import { format, draft: parse(text)?, notes: notes.collect(), waits: Vec::new() });
+            return Ok(Import {
+                format,
+                draft: parse(text)?,
+                notes: notes.collect(),
+                communication: Default::default(),
+            });
         }
         Format::WfFormat => wfformat::read(text),
         Format::NodeLink => node_link::read(text, options),

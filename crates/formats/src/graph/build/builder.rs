@@ -1,10 +1,10 @@
 //! What all readers of task graphs share: tasks by id, edges without repeats, periods, and the warnings about odd figures.
 
 use foldhash::HashMap;
+use slackwatt_mapping::Communication;
 use slackwatt_model::{Draft, Edge, Load, Model, Speeds};
 
 use super::periodic::Jobs;
-use crate::graph::import::Wait;
 use crate::limits::{self, MAX_EDGES, MAX_TASKS};
 use crate::note::Tally;
 use crate::text::quoted;
@@ -19,7 +19,8 @@ pub(crate) struct Builder {
     /// Each id's task, and the line that declares it.
     tasks: HashMap<String, (usize, Option<usize>)>,
     edges: HashMap<(u32, u32), u32>,
-    waits: Vec<Wait>,
+    /// Each edge's communication cost. Until the graph is finished, its delay is what holds on one processor.
+    costs: Vec<f64>,
     /// The period of each task up to the last that has one.
     periods: Vec<Option<f64>>,
     /// The hyperperiod, where the file states one.
@@ -38,7 +39,7 @@ impl Builder {
             notes: vec![Note::info(format!("took {source} as the work at speed 1"))],
             tasks: HashMap::default(),
             edges: HashMap::default(),
-            waits: Vec::new(),
+            costs: Vec::new(),
             periods: Vec::new(),
             hyperperiod: None,
             without_work: Vec::new(),
@@ -102,15 +103,15 @@ impl Builder {
         if cost < 0.0 {
             self.negative_cost.add(&format!("{} -> {}", self.draft.tasks[from].id, self.draft.tasks[to].id), None);
         }
-        let count = self.waits.len();
+        let count = self.costs.len();
         let index = *self.edges.entry((from as u32, to as u32)).or_insert(count as u32) as usize;
         if index == count {
             limits::check(count as u64 + 1, MAX_EDGES, "edges", None)?;
             self.draft.edges.push(Edge::new(from, to, 0.0));
-            self.waits.push(Wait::default());
+            self.costs.push(0.0);
         }
-        let wait = &mut self.waits[index];
-        *wait = Wait { local: wait.local.max(delay), remote: wait.remote.max(delay).max(cost) };
+        self.costs[index] = self.costs[index].max(cost);
+        self.draft.edges[index].delay = self.draft.edges[index].delay.max(delay);
         Ok(())
     }
 
@@ -119,21 +120,27 @@ impl Builder {
             return Err(Error::malformed(None, "the file has no tasks"));
         }
         self.fill_in_work(options.default_work)?;
-        if self.waits.iter().any(|wait| wait.remote > wait.local) {
+        if self.draft.edges.iter().zip(&self.costs).any(|(edge, &cost)| cost > edge.delay) {
             self.notes.insert(1, Note::info("took the edges' weights as delays, between different processors only"));
         }
         self.notes.extend(self.negative_work.warning("task", "a negative runtime, taken as 0"));
         self.notes.extend(self.negative_cost.warning("edge", "a negative weight, taken as 0"));
+        let tasks = self.draft.tasks.len();
         match (options.periodic, self.periods.is_empty()) {
             (true, false) => self.unroll()?,
             (true, true) => self.warn("no task has a period, so --periodic has no effect"),
             (false, false) => self.warn("ignored the periods, so each task runs once; --periodic repeats the tasks"),
             (false, true) => {}
         }
-        let Builder { draft, notes, waits, .. } = self;
-        let mut import = Import { format, draft, notes, waits };
-        import.charge_communication();
-        Ok(import)
+        let Builder { mut draft, mut notes, costs, .. } = self;
+        let mut communication = Communication::default();
+        draft.edges.iter().zip(costs).for_each(|(edge, cost)| communication.add(edge, cost));
+        communication.charge(&mut draft);
+        if draft.tasks.len() > tasks && draft.processors.is_some() {
+            slackwatt_mapping::reorder(&mut draft, &communication)?;
+            notes.push(Note::info("ordered each processor's jobs by list scheduling"));
+        }
+        Ok(Import { format, draft, notes, communication })
     }
 
     fn fill_in_work(&mut self, default_work: Option<f64>) -> Result<(), Error> {
@@ -175,12 +182,12 @@ impl Builder {
         self.draft.tasks = jobs.tasks(&graph);
         self.draft.deadline = Some(jobs.hyperperiod());
         self.draft.edges.clear();
-        for (edge, wait) in graph.edges().iter().zip(std::mem::take(&mut self.waits)) {
-            self.draft.edges.extend(jobs.edges(edge.from, edge.to).map(|(from, to)| Edge::new(from, to, 0.0)));
-            self.waits.resize(self.draft.edges.len(), wait);
+        for (edge, cost) in graph.edges().iter().zip(std::mem::take(&mut self.costs)) {
+            self.draft.edges.extend(jobs.edges(edge.from, edge.to).map(|(from, to)| Edge::new(from, to, edge.delay)));
+            self.costs.resize(self.draft.edges.len(), cost);
         }
         for processor in self.draft.processors.iter_mut().flatten() {
-            processor.tasks = jobs.in_order(&processor.tasks);
+            processor.tasks = processor.tasks.iter().flat_map(|&task| jobs.of(task)).collect();
         }
         self.notes.extend(jobs.notes(&graph, &self.draft));
         Ok(())

@@ -3,6 +3,8 @@
 //! Job k of a task is released k periods after the first, and is due the task's deadline after its release. A task
 //! without a period is driven by its predecessors, and runs as often as the slowest of them.
 
+use std::ops::Range;
+
 use slackwatt_model::{Draft, Instance, Task};
 
 use crate::limits::{self, MAX_EDGES, MAX_JOBS};
@@ -61,8 +63,13 @@ impl Jobs {
         self.hyperperiod
     }
 
+    /// The indices of a task's jobs.
+    pub(crate) fn of(&self, task: usize) -> Range<usize> {
+        self.first[task]..self.first[task + 1]
+    }
+
     fn count(&self, task: usize) -> usize {
-        self.first[task + 1] - self.first[task]
+        self.of(task).len()
     }
 
     /// The jobs' edges that stand for the edge between two tasks. Each job of `to` waits for the job of `from` in
@@ -95,16 +102,6 @@ impl Jobs {
             }
         }
         jobs
-    }
-
-    /// The jobs of the tasks in a processor's `order`: by the start of their periods, and then in that order.
-    pub(crate) fn in_order(&self, order: &[usize]) -> Vec<usize> {
-        let of_task = |&task: &usize| {
-            (0..self.count(task)).map(move |job| (job as f64 / self.count(task) as f64, self.first[task] + job))
-        };
-        let mut jobs: Vec<_> = order.iter().flat_map(of_task).collect();
-        jobs.sort_by(|a, b| a.0.total_cmp(&b.0));
-        jobs.into_iter().map(|(_, job)| job).collect()
     }
 
     /// What was done to `graph` to get `unrolled`, and where that took a guess.
