@@ -166,6 +166,16 @@ fn a_vertex_has_one_task_between_corners_on_each_chain_and_the_same_bound() {
 }
 
 #[test]
+fn links_that_carry_no_flow_add_no_task_between_corners() {
+    // Like chains that wait for each other with a whole task to spare.
+    let mut case = Case::new(8, 200, 0, 0.0, Some(5), 1.4321);
+    case.edges.extend((16..1600).map(|task| (task - 16 - task % 8 + (task + 3) % 8, task)));
+    case.edges.sort_by_key(|&(_, to)| to);
+    let distances = case.distances_from_corners(&case.vertex());
+    assert_eq!(distances.into_iter().filter(|&distance| distance > 0.0).count(), 8);
+}
+
+#[test]
 fn threads_change_nothing() {
     let case = Case::new(10, 200, 2, 1.0, Some(5), 1.3);
     let [one, three] = [1, 3].map(|threads| {

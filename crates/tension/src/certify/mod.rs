@@ -1,5 +1,6 @@
 //! A certificate by weak duality: feasible durations, and a flow that bounds their distance from the optimum.
 
+mod disjoint_sets;
 mod durations;
 mod flow;
 mod vertex;

@@ -1,19 +1,28 @@
-//! From feasible times to a vertex of the linear program that costs no more: the primal half of a crossover
-//! (Megiddo, ORSA J. Comput. 3(1), 1991), in O(m log m) time for m tasks and links.
+//! From nearly optimal times to a vertex of the linear program that costs no more: the primal half of a crossover, in
+//! O(m log m) time for m tasks and links.
 //!
 //! An arc is *tight* if it is a link without slack, or a task at a corner of its hull. Tight arcs join events into
-//! rigid components. Shifting a component changes the cost linearly until one more arc is tight, which joins it to
-//! another. Once all are joined to the origin, the tight arcs span the events, and the times are a vertex. Small
-//! components go first, so an arc is looked at once for each doubling of its component.
+//! rigid components, and shifting one changes the cost linearly until one more arc is tight.
+//!
+//! 1. A component whose shift lowers the cost goes that far, and joins the one that it meets.
+//! 2. The others shift for free, within difference constraints. The earliest solution of those is a shortest-path
+//!    tree, so its tight arcs span the events, and it is a vertex. Taking all components the same way keeps most links
+//!    slack, so that it is mostly tasks that end up tight.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 use slackwatt_model::shared::Rows;
 
+use super::disjoint_sets::DisjointSets;
 use super::durations::{ROUNDING, settle};
 use crate::presolve::{Dag, Job};
 use crate::problem::{Curve, piece_at};
 
 /// The component of the origin, which never moves.
 const GROUND: u32 = 0;
+/// Each round takes components of twice the size, and looks at an arc about twice at most.
+const MAX_ROUNDS: usize = 48;
 const NONE: u32 = u32::MAX;
 /// Savings that cancel to this share of their sum leave a component free to go either way.
 const TIE: f64 = 1e-12;
@@ -29,7 +38,8 @@ impl Vertex {
     pub(super) fn new(dag: &Dag, start: &[f64], duration: &[f64]) -> Self {
         let (arcs, group_of, groups) = loose_arcs(dag, start, duration);
         let mut components = Components::new(groups, &arcs);
-        components.join_all();
+        components.descend();
+        components.shift_earliest();
         let shift = |event: usize| components.groups[group_of[event] as usize].shift;
         let finish = |task: usize| start[task] + duration[task] + shift(finish_of(task));
         let stretched = |task: usize| duration[task] + (shift(finish_of(task)) - shift(start_of(task)));
@@ -75,20 +85,20 @@ fn loose_arcs(dag: &Dag, start: &[f64], duration: &[f64]) -> (Vec<Arc>, Vec<u32>
     sets.join(start_of(origin), finish_of(origin));
     let mut arcs = Vec::with_capacity(origin + dag.links().len());
     for (task, job) in dag.jobs.iter().enumerate() {
-        for link in dag.links_into(task) {
-            let from = link.from as usize;
-            let ready = start[from] + duration.get(from).unwrap_or(&0.0) + link.length;
-            sets.add_link(&mut arcs, [finish_of(from), start_of(task)], start[task] - ready, job.horizon);
-        }
         match inside_piece(task, job, duration[task]) {
             Some(arc) => arcs.push(arc),
             None => sets.join(start_of(task), finish_of(task)),
         }
     }
-    for link in dag.links_into(origin) {
-        let from = link.from as usize;
-        let slack = -link.length - (start[from] + duration[from]);
-        sets.add_link(&mut arcs, [finish_of(from), start_of(origin)], slack, dag.jobs[from].horizon);
+    for link in dag.links() {
+        let (from, to) = link.ends();
+        let slack = start[to] - (start[from] + duration.get(from).unwrap_or(&0.0) + link.length);
+        let (tail, head) = (finish_of(from), start_of(to));
+        if slack <= ROUNDING * dag.jobs[from.min(to)].horizon {
+            sets.join(tail, head);
+        } else {
+            arcs.push(Arc { tail: tail as u32, head: head as u32, shrink: slack, grow: f64::INFINITY, saving: 0.0 });
+        }
     }
     let (group_of, groups) = sets.numbered(start_of(origin));
     arcs.retain_mut(|arc| {
@@ -107,56 +117,6 @@ fn inside_piece(task: usize, job: &Job, duration: f64) -> Option<Arc> {
     (shrink > 0.0 && grow > 0.0).then_some(Arc { tail, head, shrink, grow, saving: low.saving })
 }
 
-/// Union-find with path halving. The lowest member stands for a set.
-struct DisjointSets {
-    parent: Vec<u32>,
-}
-
-impl DisjointSets {
-    fn new(count: usize) -> Self {
-        DisjointSets { parent: (0..count as u32).collect() }
-    }
-
-    fn find(&mut self, mut member: usize) -> usize {
-        while self.parent[member] as usize != member {
-            self.parent[member] = self.parent[self.parent[member] as usize];
-            member = self.parent[member] as usize;
-        }
-        member
-    }
-
-    fn join(&mut self, a: usize, b: usize) {
-        let (a, b) = (self.find(a), self.find(b));
-        self.parent[a.max(b)] = a.min(b) as u32;
-    }
-
-    /// Joins the ends of a link whose `slack` is the rounding of times up to `horizon`, and adds any other to `arcs`.
-    fn add_link(&mut self, arcs: &mut Vec<Arc>, [tail, head]: [usize; 2], slack: f64, horizon: f64) {
-        if slack <= ROUNDING * horizon {
-            self.join(tail, head);
-        } else {
-            arcs.push(Arc { tail: tail as u32, head: head as u32, shrink: slack, grow: f64::INFINITY, saving: 0.0 });
-        }
-    }
-
-    /// The number of each member's set, of which that of `ground` is [`GROUND`], and how many sets there are.
-    fn numbered(mut self, ground: usize) -> (Vec<u32>, usize) {
-        let (ground, mut count) = (self.find(ground), 1);
-        // A parent comes before its children, so it has its number by their turn.
-        for member in 0..self.parent.len() {
-            self.parent[member] = match self.parent[member] as usize {
-                _ if member == ground => GROUND,
-                parent if parent < member => self.parent[parent],
-                _ => {
-                    count += 1;
-                    count - 1
-                }
-            };
-        }
-        (self.parent, count as usize)
-    }
-}
-
 #[derive(Clone, Copy)]
 struct Group {
     /// How much later its events are than at first.
@@ -173,7 +133,16 @@ struct Blocker {
     distance: f64,
     /// The component at its other end.
     component: u32,
-    is_task: bool,
+}
+
+/// An arc between two components, as seen from one of them.
+struct Crossing {
+    other: u32,
+    /// How much earlier, and how much later, this component can go until the arc is tight.
+    earlier: f64,
+    later: f64,
+    /// How fast the arc's cost falls as this component goes later.
+    saving: f64,
 }
 
 struct Components<'a> {
@@ -194,62 +163,74 @@ impl<'a> Components<'a> {
         Components { arcs, incident, groups, size }
     }
 
-    fn join_all(&mut self) {
-        let (mut free, mut most_size) = (Vec::from_iter(GROUND + 1..self.groups.len() as u32), 4);
-        while !free.is_empty() {
-            free.retain(|&component| {
-                let waits = self.size[component as usize] > most_size;
-                if !waits {
-                    let blocker = self.best_shift(component);
-                    self.shift_and_join(component, blocker);
+    /// Shifts and joins the components whose shift changes the cost, the small ones first.
+    fn descend(&mut self) {
+        let mut unsettled = Vec::from_iter(GROUND + 1..self.groups.len() as u32);
+        let mut is_listed = vec![true; self.groups.len()];
+        let mut most_size = 4;
+        for _ in 0..MAX_ROUNDS {
+            for component in std::mem::take(&mut unsettled) {
+                if self.size[component as usize] > most_size {
+                    unsettled.push(component);
+                    continue;
                 }
-                waits
-            });
-            most_size *= 2;
+                is_listed[component as usize] = false;
+                let Some(blocker) = self.cheaper_shift(component) else { continue };
+                self.shift_and_join(component, blocker);
+                if !std::mem::replace(&mut is_listed[blocker.component as usize], true) {
+                    unsettled.push(blocker.component);
+                }
+            }
+            most_size = most_size.saturating_mul(2);
+        }
+        // Any that are left stay where they are, which may cost a switch each.
+        for component in unsettled {
+            self.shift_and_join(component, Blocker { distance: 0.0, component: GROUND });
         }
     }
 
-    /// Where `component` goes: the cheaper way, or else one that takes a task to a corner. A distance below 0 is earlier.
-    ///
-    /// Both ways are blocked, as every event has an arc in and an arc out.
-    fn best_shift(&self, component: u32) -> Blocker {
-        let [mut earlier, mut later] = [Blocker { distance: f64::INFINITY, component: GROUND, is_task: false }; 2];
-        // How fast the cost falls as the component moves later, and the sum of that rate's terms.
-        let (mut saving, mut magnitude) = (0.0, 0.0);
+    /// Calls `visit` for each arc between `component` and another.
+    #[inline]
+    fn for_each_crossing(&self, component: u32, mut visit: impl FnMut(Crossing)) {
         let mut member = component;
         while let Some(group) = self.groups.get(member as usize) {
             for arc in self.incident[member as usize].iter().map(|&index| &self.arcs[index as usize]) {
-                let (other, room_earlier, room_later, own_saving) = if arc.head == member {
+                let (other, earlier, later, saving) = if arc.head == member {
                     (&self.groups[arc.tail as usize], arc.shrink, arc.grow, arc.saving)
                 } else {
                     (&self.groups[arc.head as usize], arc.grow, arc.shrink, -arc.saving)
                 };
-                if other.component == component {
-                    continue;
+                if other.component != component {
+                    let ahead = group.shift - other.shift;
+                    visit(Crossing { other: other.component, earlier: earlier + ahead, later: later - ahead, saving });
                 }
-                let ahead = group.shift - other.shift;
-                for (blocker, distance) in [(&mut earlier, room_earlier + ahead), (&mut later, room_later - ahead)] {
-                    if distance < blocker.distance {
-                        *blocker = Blocker { distance, component: other.component, is_task: arc.saving > 0.0 };
-                    }
-                }
-                saving += own_saving;
-                magnitude += arc.saving;
             }
             member = group.next;
         }
-        let goes_later = if f64::abs(saving) > TIE * magnitude {
-            saving > 0.0
-        } else if earlier.is_task != later.is_task {
-            later.is_task
-        } else {
-            later.distance < earlier.distance
-        };
-        let (blocker, sign) = if goes_later { (later, 1.0) } else { (earlier, -1.0) };
-        Blocker { distance: sign * blocker.distance.max(0.0), ..blocker }
     }
 
-    fn shift_and_join(&mut self, component: u32, Blocker { distance, component: target, .. }: Blocker) {
+    /// How far `component` can go the way that lowers the cost, or `None` where neither does.
+    ///
+    /// Both ways are blocked, as every event has an arc in and an arc out.
+    fn cheaper_shift(&self, component: u32) -> Option<Blocker> {
+        let [mut earlier, mut later] = [Blocker { distance: f64::INFINITY, component: GROUND }; 2];
+        // How fast the cost falls as the component moves later, and the size of that rate's terms.
+        let (mut saving, mut magnitude) = (0.0, 0.0);
+        self.for_each_crossing(component, |crossing| {
+            for (blocker, distance) in [(&mut earlier, crossing.earlier), (&mut later, crossing.later)] {
+                if distance < blocker.distance {
+                    *blocker = Blocker { distance, component: crossing.other };
+                }
+            }
+            saving += crossing.saving;
+            magnitude += crossing.saving.abs();
+        });
+        let (blocker, sign) = if saving > 0.0 { (later, 1.0) } else { (earlier, -1.0) };
+        (f64::abs(saving) > TIE * magnitude)
+            .then_some(Blocker { distance: sign * blocker.distance.max(0.0), ..blocker })
+    }
+
+    fn shift_and_join(&mut self, component: u32, Blocker { distance, component: target }: Blocker) {
         let (mut member, mut last) = (component, component);
         while let Some(group) = self.groups.get_mut(member as usize) {
             (group.shift, group.component) = (group.shift + distance, target);
@@ -257,5 +238,28 @@ impl<'a> Components<'a> {
         }
         self.groups[last as usize].next = std::mem::replace(&mut self.groups[target as usize].next, component);
         self.size[target as usize] += self.size[component as usize];
+    }
+
+    /// Shifts all components as early as they can go together, by Dijkstra's algorithm from the ground.
+    fn shift_earliest(&mut self) {
+        let mut distance = vec![f64::INFINITY; self.groups.len()];
+        distance[GROUND as usize] = 0.0;
+        // Floats that are not negative have the order of their bits.
+        let mut queue = BinaryHeap::from([Reverse((0, GROUND))]);
+        while let Some(Reverse((bits, component))) = queue.pop() {
+            let reached = f64::from_bits(bits);
+            if reached > distance[component as usize] {
+                continue;
+            }
+            self.for_each_crossing(component, |crossing| {
+                // The other moving earlier is the same as this one moving later.
+                let through = reached + crossing.later.max(0.0);
+                if through < distance[crossing.other as usize] {
+                    distance[crossing.other as usize] = through;
+                    queue.push(Reverse((through.to_bits(), crossing.other)));
+                }
+            });
+        }
+        self.groups.iter_mut().for_each(|group| group.shift -= distance[group.component as usize]);
     }
 }
