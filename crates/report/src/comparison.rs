@@ -7,7 +7,7 @@ use slackwatt_model::{Instance, Model, Schedule};
 use crate::chart::{AXIS_HEIGHT, Area, Axis, Chart, LEFT, label, side_title};
 use crate::page::{Headline, Section};
 use crate::schedule::{charts, gap, size};
-use crate::text::{Markup, figure, percent, rounded, saving};
+use crate::text::{Markup, figure, rounded, saving};
 use crate::timeline::Timeline;
 use crate::{Report, ReportError};
 
@@ -94,7 +94,7 @@ fn table(timelines: &[Timeline]) -> Section {
             timeline.name.into(),
             figure(figures.energy),
             figure(schedule.lower_bound),
-            percent(gap(figures.energy, schedule.lower_bound)),
+            crate::numbers::gap(gap(figures.energy, schedule.lower_bound)),
             figure(figures.makespan),
             figure(timeline.peak_power()),
             schedule.method.clone(),

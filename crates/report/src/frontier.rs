@@ -134,7 +134,7 @@ impl Frontier {
             let note = format!("energy {}, {} saved", figure(point.energy), self.trade(point)[1]);
             headlines.push(Headline { name, value: format!("at {}", figure(point.deadline)), note });
         }
-        let value = percent(self.points.iter().map(FrontierPoint::gap).fold(0.0, f64::max));
+        let value = crate::numbers::gap(self.points.iter().map(FrontierPoint::gap).fold(0.0, f64::max));
         headlines.push(Headline { name: "Widest gap", value, note: "to the lower bound".into() });
         headlines
     }
@@ -188,7 +188,7 @@ impl Frontier {
         for (i, (point, _)) in shown.iter().enumerate() {
             let end = shown.get(i + 1).map_or(RIGHT, |(next, _)| time.at(point.deadline.midpoint(next.deadline)));
             let [deadline, energy, bound] = [point.deadline, point.energy, point.lower_bound].map(figure);
-            let ([longer, saved], gap) = (self.trade(point), percent(point.gap()));
+            let ([longer, saved], gap) = (self.trade(point), crate::numbers::gap(point.gap()));
             let details = format!(
                 "deadline {deadline} ({longer} longer)\nenergy {energy} ({saved} saved)\nlower bound {bound} (gap {gap})"
             );
@@ -202,7 +202,7 @@ impl Frontier {
         let row = |(point, mark): (FrontierPoint, &str)| {
             let [deadline, energy, bound] = [point.deadline, point.energy, point.lower_bound].map(figure);
             let [longer, saved] = self.trade(&point);
-            vec![deadline, longer, energy, saved, bound, percent(point.gap()), mark.into()]
+            vec![deadline, longer, energy, saved, bound, crate::numbers::gap(point.gap()), mark.into()]
         };
         let rows: Vec<_> = self.shown().into_iter().map(row).collect();
         let mut caption = "Time and savings are against the shortest deadline.".to_owned();
@@ -227,7 +227,7 @@ mod tests {
         let frontier = frontier([(4.0, 30.0), (1.0, 100.0), (1.04, 80.0), (3.0, 30.0), (1.5, 50.0)]).unwrap();
         assert_eq!([0, 2, 3, 4].map(|i| frontier.mark(i)), ["", "least energy-delay product", "least energy", ""]);
         let values: Vec<_> = frontier.headlines(None).into_iter().map(|headline| headline.value).collect();
-        assert_eq!(values, ["1", "20%", "at 1.5", "at 3", "0%"]);
+        assert_eq!(values, ["1", "20.0%", "at 1.5", "at 3", "0%"]);
     }
 
     #[test]

@@ -16,7 +16,7 @@
 //!         "tasks": [{"id": "decode", "start": 0, "finish": 2, "segments": [{"speed": 1, "duration": 2}]}]}"#,
 //! )?;
 //! let report = Report::schedule(&instance, &schedule)?.with_title("Decoder");
-//! assert!(report.to_html().contains("75%")); // saved against full speed
+//! assert!(report.to_html().contains("75.0%")); // saved against full speed
 //! assert!(report.to_svg().starts_with("<svg"));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -27,6 +27,8 @@ mod colour;
 mod comparison;
 mod frontier;
 mod gantt;
+#[doc(hidden)]
+pub mod numbers;
 mod page;
 mod power;
 mod schedule;

@@ -66,7 +66,7 @@ fn headlines(optimised: &Timeline, full: Option<&Timeline>) -> Vec<Headline> {
         Headline { name: "Peak power", value: figure(optimised.peak_power()), note: against(|f| f.peak_power()) },
         Headline {
             name: "Gap to the least energy",
-            value: percent(gap(figures.energy, schedule.lower_bound)),
+            value: crate::numbers::gap(gap(figures.energy, schedule.lower_bound)),
             note: if schedule.status == Status::Optimal { format!("optimal, {bound}") } else { bound },
         },
     ];

@@ -64,7 +64,7 @@ fn assert_among(found: &[String], expected: &[&str]) {
 fn a_schedule_has_figures_labelled_axes_and_details() {
     let report = report(draft(Model::Discrete, 4, 2, "t"));
     let html = report.to_html();
-    assert!(html.contains("<b>26.25</b> 28 at full speed") && html.contains("<b>6.25%</b>"), "{html}");
+    assert!(html.contains("<b>26.25</b> 28 at full speed") && html.contains("<b>6.3%</b>"), "{html}");
     assert_among(&texts(&html, "text"), &["Time", "Processor", "Speed", "Total power", "deadline 6", "tP1"]);
     assert_among(&texts(&report.to_svg(), "tspan"), &["Full speed", "Optimised"]);
     let details = [
@@ -88,7 +88,7 @@ fn a_page_loads_nothing_and_keeps_ids_as_text() {
 fn a_hundred_thousand_tasks_stay_under_five_megabytes() {
     let html = report(draft(Model::Vdd, 100_000, 128, &"\"".repeat(70))).to_html();
     assert!(html.len() < 5_000_000, "{} bytes", html.len());
-    assert!(html.contains("100,000 tasks") && html.contains("longest: "));
+    assert!(html.contains("100000 tasks") && html.contains("longest: "));
 }
 
 #[test]
@@ -163,7 +163,7 @@ fn a_frontier_shows_its_bound_and_one_schedule() {
     let points = [FrontierPoint::new(2.0, 28.0, 21.0), FrontierPoint::from(&schedule)];
     let report = Report::frontier(&instance, &points, Some(&schedule)).unwrap();
     assert_among(&texts(&report.to_svg(), "text"), &["Deadline", "Energy", "Lower bound", "least energy"]);
-    let details = "deadline 2 (0% longer)\nenergy 28 (0% saved)\nlower bound 21 (gap 25%)";
+    let details = "deadline 2 (0.0% longer)\nenergy 28 (0.0% saved)\nlower bound 21 (gap 25%)";
     assert_among(&texts(&report.to_svg(), "title"), &[details]);
     assert_among(&texts(&report.to_html(), "text"), &["deadline 8", "Total power"]);
     let single = Report::frontier(&instance, &points[..1], None).unwrap();

@@ -1,7 +1,7 @@
 //! One instance under each of the four models.
 
-use crate::clock::Clock;
 use crate::method::is_convex;
+use crate::model::shared::Timer;
 use crate::{Error, Instance, Method, Model, Options, Schedule, SpeedChange, solve_with};
 
 /// What [`compare`] found. Each model stands in one of the two lists, in the order of [`Model::ALL`].
@@ -32,7 +32,7 @@ pub fn compare_with(
     options: &Options,
 ) -> Result<Comparison, Error> {
     instance.deadline().ok_or(Error::NoDeadline)?;
-    let clock = Clock::start(options);
+    let timer = Timer::start(options);
     let variants: Vec<_> = Model::ALL.iter().map(|&model| (model, variant(instance, change, model))).collect();
     let mut searches = variants.iter().filter(|(model, variant)| variant.is_ok() && !is_convex(*model)).count();
 
@@ -47,7 +47,7 @@ pub fn compare_with(
             }
         };
         // The convex models take what they need, and the searches share the rest.
-        let share = clock.share(if is_convex(model) { 1 } else { searches });
+        let share = timer.share(if is_convex(model) { 1.0 } else { 1.0 / searches as f64 });
         searches -= usize::from(!is_convex(model));
         match solve_with(&variant, method, &share) {
             Ok(schedule) => comparison.results.push((variant, schedule)),

@@ -20,11 +20,14 @@
 //! ```
 
 mod budget;
-mod clock;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod compare;
 mod deadlines;
 mod frontier;
 mod method;
+mod results;
 mod speed_change;
 
 pub use budget::{BudgetError, Budgeted, within_budget, within_budget_with};

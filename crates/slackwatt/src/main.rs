@@ -1,7 +1,5 @@
 //! The `slackwatt` command line.
 
-mod cli;
-
 fn main() -> std::process::ExitCode {
-    cli::run()
+    slackwatt::cli::main(std::env::args_os()).into()
 }

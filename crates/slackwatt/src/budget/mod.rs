@@ -17,10 +17,10 @@ mod steps;
 
 pub use outcome::{BudgetError, Budgeted};
 
-use crate::clock::Clock;
 use crate::deadlines::{Range, at, endless_tasks, waiting_power};
 use crate::method::is_convex;
 use crate::model::Load;
+use crate::model::shared::Timer;
 use crate::{Error, Instance, Method, Options, Schedule, solve_with};
 use probe::{Pass, Prober, Stop};
 use proof::Envelope;
@@ -53,14 +53,14 @@ pub fn within_budget_with(
     options: &Options,
 ) -> Result<Budgeted, BudgetError> {
     method.check(instance.model())?;
-    let clock = Clock::start(options);
-    let prober = Prober::new(instance, budget, method, &clock);
+    let timer = Timer::start(options);
+    let prober = Prober::new(instance, budget, method, &timer);
     if let Some(limit) = limit(&prober, method)?.filter(|limit| budget <= limit.energy * (1.0 - options.gap)) {
         let (least, lower_bound, proven) = (limit.energy, limit.lower_bound, limit.gap() <= convex::PROVEN);
         return Err(BudgetError::TooSmall { budget, least, lower_bound, deadline: None, proven });
     }
     let relaxed = if is_convex(instance.model()) { None } else { Some(relaxation::relax(instance)?) };
-    let relaxation = relaxed.as_ref().map(|relaxed| Relaxation::new(relaxed, &clock));
+    let relaxation = relaxed.as_ref().map(|relaxed| Relaxation::new(relaxed, &timer));
     let mut search = Search { prober, relaxation };
     match search.run() {
         Ok(()) => {}
@@ -68,13 +68,13 @@ pub fn within_budget_with(
         Err(Stop::Failed(error)) => return Err(error.into()),
     }
     let mut found = search.conclude(budget)?;
-    found.schedule.stats.seconds = clock.elapsed().as_secs_f64();
+    found.schedule.stats.seconds = timer.elapsed().as_secs_f64();
     Ok(found)
 }
 
 /// Roughly the deadline of least energy under a convex model, or `None` where the time is up.
-pub(crate) fn cheapest_deadline(instance: &Instance, clock: &Clock) -> Result<Option<f64>, Error> {
-    match convex::cheapest_deadline(&mut Prober::new(instance, f64::NEG_INFINITY, Method::Auto, clock)) {
+pub(crate) fn cheapest_deadline(instance: &Instance, timer: &Timer) -> Result<Option<f64>, Error> {
+    match convex::cheapest_deadline(&mut Prober::new(instance, f64::NEG_INFINITY, Method::Auto, timer)) {
         Ok(deadline) => Ok(Some(deadline)),
         Err(Stop::Spent) => Ok(None),
         Err(Stop::Failed(error)) => Err(error),
@@ -91,7 +91,7 @@ fn limit(prober: &Prober, method: Method) -> Result<Option<Schedule>, Error> {
         draft.tasks[task].load = Load::Work(0.0);
     }
     let rest = draft.build().map_err(|error| Error::Numerical(error.to_string()))?;
-    let options = prober.clock.share(1).with_gap(0.0).without_progress();
+    let options = prober.timer.share(1.0).with_gap(0.0).without_progress();
     // A closed form need not fit what is left of the graph.
     let method = if method == Method::ClosedForm { Method::Auto } else { method };
     solve_with(&at(&rest, Range::of(&rest).horizon)?, method, &options).map(Some)
@@ -127,7 +127,7 @@ impl Search<'_> {
         let is_met = self.prober.within().is_some();
         let is_answered = self.is_proven() && self.forgivable().is_none();
         // A caller who widens the gap wants a discrete answer soon, and not a proof.
-        let is_proof_waived = is_met && self.prober.clock.options.gap > Options::default().gap;
+        let is_proof_waived = is_met && self.prober.timer.options.gap > Options::default().gap;
         let is_proof_in_reach = !is_discrete || (self.prober.open_solves() == 0 && !is_proof_waived);
         match pass {
             Pass::Quick => true,
@@ -139,7 +139,7 @@ impl Search<'_> {
     /// The least energy found, if that is over the budget by no more than the gap asked for.
     fn forgivable(&self) -> Option<f64> {
         let least = self.prober.best.as_ref().filter(|_| self.prober.within().is_none())?.energy;
-        let gap = self.prober.clock.options.gap.max(probe::ROUNDING);
+        let gap = self.prober.timer.options.gap.max(probe::ROUNDING);
         (least * (1.0 - gap) <= self.prober.budget).then_some(least)
     }
 

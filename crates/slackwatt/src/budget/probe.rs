@@ -1,8 +1,8 @@
 //! Solving one deadline, and keeping the best schedule of all such probes.
 
-use crate::clock::Clock;
 use crate::deadlines::{Range, at, restate, waiting_power};
 use crate::method::is_convex;
+use crate::model::shared::Timer;
 use crate::{Error, Instance, Method, Options, Schedule, solve_with};
 
 /// The share of an energy that is put down to the rounding of a sum.
@@ -52,7 +52,7 @@ pub(super) struct Probe {
 
 pub(super) struct Prober<'a> {
     pub(super) instance: &'a Instance,
-    pub(super) clock: &'a Clock<'a>,
+    pub(super) timer: &'a Timer<'a>,
     pub(super) range: Range,
     pub(super) budget: f64,
     pub(super) pass: Pass,
@@ -63,9 +63,9 @@ pub(super) struct Prober<'a> {
 }
 
 impl<'a> Prober<'a> {
-    pub(super) fn new(instance: &'a Instance, budget: f64, method: Method, clock: &'a Clock) -> Self {
+    pub(super) fn new(instance: &'a Instance, budget: f64, method: Method, timer: &'a Timer) -> Self {
         let range = Range::of(instance);
-        Prober { instance, clock, range, budget, pass: Pass::Quick, tried: Vec::new(), best: None, method }
+        Prober { instance, timer, range, budget, pass: Pass::Quick, tried: Vec::new(), best: None, method }
     }
 
     /// The most energy that counts as within the budget. A convex search first aims a little lower instead.
@@ -79,7 +79,7 @@ impl<'a> Prober<'a> {
         if self.pass != Pass::Lenient || !is_convex(self.instance.model()) {
             return energy;
         }
-        let most_forgiven = self.clock.options.gap.min(Options::default().gap);
+        let most_forgiven = self.timer.options.gap.min(Options::default().gap);
         lower_bound.max(energy * (1.0 - most_forgiven))
     }
 
@@ -107,7 +107,7 @@ impl<'a> Prober<'a> {
         let known = self.settled().find(|probe| probe.deadline == deadline).copied();
         match known.filter(|probe| !self.improves(probe)) {
             Some(probe) => Ok(probe),
-            None if self.clock.is_up() => Err(Stop::Spent),
+            None if self.timer.is_up() => Err(Stop::Spent),
             None => Ok(self.solve(deadline)?),
         }
     }
@@ -127,19 +127,19 @@ impl<'a> Prober<'a> {
         };
         self.tried.push(probe);
         if self.improves(&probe) {
-            restate(&mut schedule, self.instance, probe.makespan, self.clock.options.gap);
+            restate(&mut schedule, self.instance, probe.makespan, self.timer.options.gap);
             self.best = Some(schedule);
         }
         Ok(probe)
     }
 
     fn options(&self) -> Options {
-        let gap = if self.pass == Pass::Quick { self.clock.options.gap } else { 0.0 };
+        let gap = if self.pass == Pass::Quick { self.timer.options.gap } else { 0.0 };
         if is_convex(self.instance.model()) {
-            return self.clock.share(1).with_gap(CONVEX_GAP * gap.min(Options::default().gap));
+            return self.timer.share(1.0).with_gap(CONVEX_GAP * gap.min(Options::default().gap));
         }
         let open_solves_left = PLANNED_OPEN_SOLVES.saturating_sub(self.open_solves());
-        self.clock.share(open_solves_left.max(2)).with_gap(DISCRETE_GAP * gap)
+        self.timer.share(1.0 / open_solves_left.max(2) as f64).with_gap(DISCRETE_GAP * gap)
     }
 
     /// The idle energy between the end of a probe's schedule and its deadline.

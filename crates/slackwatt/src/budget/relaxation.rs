@@ -2,7 +2,7 @@
 
 use super::convex;
 use super::probe::{Probe, Prober, Stop};
-use crate::clock::Clock;
+use crate::model::shared::Timer;
 use crate::{Error, Instance, Method, Model, SpeedChange};
 
 /// The share by which the relaxation's energy may be above its least, and a deadline found by it may be off.
@@ -19,8 +19,8 @@ pub(super) struct Relaxation<'a> {
 }
 
 impl<'a> Relaxation<'a> {
-    pub(super) fn new(relaxed: &'a Instance, clock: &'a Clock) -> Self {
-        Relaxation { prober: Prober::new(relaxed, f64::NEG_INFINITY, Method::Auto, clock), cheapest_deadline: None }
+    pub(super) fn new(relaxed: &'a Instance, timer: &'a Timer) -> Self {
+        Relaxation { prober: Prober::new(relaxed, f64::NEG_INFINITY, Method::Auto, timer), cheapest_deadline: None }
     }
 
     pub(super) fn tried(&self) -> &[Probe] {

@@ -5,9 +5,9 @@ mod spread;
 
 pub use spread::frontier_deadlines;
 
-use crate::clock::Clock;
 use crate::deadlines::at;
 use crate::model::Infeasible;
+use crate::model::shared::Timer;
 use crate::{Error, Instance, Method, Options, Schedule};
 
 /// The best schedules found for several deadlines.
@@ -24,6 +24,8 @@ pub struct Frontier {
     pub least_energy: usize,
     /// The index of the first point of least energy × deadline.
     pub least_energy_delay: usize,
+    /// The wall time for all points.
+    pub seconds: f64,
 }
 
 /// How [`frontier_with`] works.
@@ -74,13 +76,13 @@ pub fn frontier_with(
     settings: &FrontierSettings,
     options: &Options,
 ) -> Result<Frontier, Error> {
-    let clock = Clock::start(options);
+    let timer = Timer::start(options);
     settings.method.check(instance.model())?;
     let (feasible, infeasible) = sort_out(instance, deadlines)?;
-    let points = points::solve(instance, &feasible, settings, &clock)?;
+    let points = points::solve(instance, &feasible, settings, &timer)?;
     let least_energy = points::first_least(&points, |point| point.energy);
     let least_energy_delay = points::first_least(&points, points::energy_delay);
-    Ok(Frontier { points, infeasible, least_energy, least_energy_delay })
+    Ok(Frontier { points, infeasible, least_energy, least_energy_delay, seconds: timer.elapsed().as_secs_f64() })
 }
 
 /// The distinct deadlines in order: those that can be met, of which there is one at least, and the others.

@@ -5,9 +5,9 @@ use std::sync::Mutex;
 use rayon::prelude::*;
 
 use super::FrontierSettings;
-use crate::clock::Clock;
 use crate::deadlines::{at, prove, restate, waiting_power};
 use crate::method::is_convex;
+use crate::model::shared::Timer;
 use crate::model::{Run, Stats, TOLERANCE};
 use crate::{Error, Instance, Method, Schedule, solve_with};
 
@@ -20,18 +20,18 @@ pub(super) fn solve(
     instance: &Instance,
     deadlines: &[f64],
     settings: &FrontierSettings,
-    clock: &Clock,
+    timer: &Timer,
 ) -> Result<Vec<Schedule>, Error> {
     let mut solved = Solved { settings, points: vec![None; deadlines.len()], contenders: Vec::new() };
     match settings.method {
         Method::Auto | Method::Search if !is_convex(instance.model()) => {
-            sweep(instance, deadlines, &mut solved, clock)?
+            sweep(instance, deadlines, &mut solved, timer)?
         }
-        method => solve_each(instance, deadlines, method, &mut solved, clock)?,
+        method => solve_each(instance, deadlines, method, &mut solved, timer)?,
     }
     let Solved { points, contenders, .. } = solved;
     let mut points = fill_in(points, instance, deadlines);
-    share_between_neighbours(&mut points, instance, clock.options.gap);
+    share_between_neighbours(&mut points, instance, timer.options.gap);
     let best = first_least(&points, energy_delay);
     if let Some(contender) = contenders.into_iter().find(|contender| contender.index == best) {
         points[best].tasks = contender.tasks;
@@ -93,18 +93,18 @@ fn coarse_to_fine(count: usize) -> Vec<usize> {
     order
 }
 
-fn sweep(instance: &Instance, deadlines: &[f64], solved: &mut Solved, clock: &Clock) -> Result<(), Error> {
+fn sweep(instance: &Instance, deadlines: &[f64], solved: &mut Solved, timer: &Timer) -> Result<(), Error> {
     let fitting = SWEEP_TASKS / instance.tasks().len().max(1);
     let sweeps = deadlines.len().div_ceil(fitting.clamp(*SWEEP_POINTS.start(), *SWEEP_POINTS.end()));
     let order = coarse_to_fine(deadlines.len());
     let batches = order.chunks(deadlines.len().div_ceil(sweeps));
     let last = batches.len() - 1;
     for (number, batch) in batches.enumerate() {
-        if number > 0 && clock.is_up() {
+        if number > 0 && timer.is_up() {
             break;
         }
         // A coarse grid gets more time than the finer ones, which can fall back on it.
-        let options = clock.share(if number == last { 1 } else { 2 });
+        let options = timer.share(if number == last { 1.0 } else { 0.5 });
         let batch_deadlines: Vec<f64> = batch.iter().map(|&index| deadlines[index]).collect();
         for (&index, point) in batch.iter().zip(slackwatt_discrete::sweep(instance, &batch_deadlines, &options)?) {
             solved.add(index, point);
@@ -118,13 +118,13 @@ fn solve_each(
     deadlines: &[f64],
     method: Method,
     solved: &mut Solved,
-    clock: &Clock,
+    timer: &Timer,
 ) -> Result<(), Error> {
     let solved = Mutex::new(solved);
-    let order = coarse_to_fine(deadlines.len()).into_iter().take_while(|&index| index == 0 || !clock.is_up());
+    let order = coarse_to_fine(deadlines.len()).into_iter().take_while(|&index| index == 0 || !timer.is_up());
     order.par_bridge().try_for_each(|index| {
-        let point = solve_with(&at(instance, deadlines[index])?, method, &clock.share(1).without_progress())?;
-        clock.options.report(point.energy, point.lower_bound, clock.elapsed());
+        let point = solve_with(&at(instance, deadlines[index])?, method, &timer.share(1.0).without_progress())?;
+        timer.report(point.energy, point.lower_bound);
         solved.lock().expect("adding a point does not panic").add(index, point);
         Ok(())
     })

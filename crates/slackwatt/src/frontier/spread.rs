@@ -1,13 +1,13 @@
 //! Choosing the deadlines of a frontier.
 
-use crate::clock::Clock;
 use crate::deadlines::{Range, at, resolution, waiting_power};
+use crate::model::shared::Timer;
 use crate::{Error, Instance, Method, Options, budget, solve_with};
 
 /// Where more time never stops paying, a frontier ends at this multiple of the time that full speed takes.
 const ENDLESS_SLACK: f64 = 3.0;
-/// The solve that finds where a frontier ends gets one in this many parts of the time limit.
-const TIME_SHARES: usize = 10;
+/// The share of the time limit for the solve that finds where a frontier ends.
+const TIME_SHARE: f64 = 0.1;
 
 /// `points` evenly spaced deadlines from the full-speed makespan to `last`, or fewer where those are one and the same.
 ///
@@ -44,15 +44,15 @@ pub fn frontier_deadlines(
 
 fn last_useful(instance: &Instance, first: f64, options: &Options) -> Result<f64, Error> {
     let options = options.clone().without_progress();
-    let clock = Clock::start(&options);
+    let timer = Timer::start(&options);
     let horizon = Range::of(instance).horizon;
     if horizon.is_infinite() {
-        let cheapest = if waiting_power(instance) > 0.0 { budget::cheapest_deadline(instance, &clock)? } else { None };
+        let cheapest = if waiting_power(instance) > 0.0 { budget::cheapest_deadline(instance, &timer)? } else { None };
         let origin = instance.origin();
         return Ok((origin + ENDLESS_SLACK * (first - origin)).max(cheapest.unwrap_or(0.0)));
     }
     if instance.tasks().iter().all(|task| task.deadline.is_none()) {
         return Ok(horizon);
     }
-    Ok(solve_with(&at(instance, horizon)?, Method::Auto, &clock.share(TIME_SHARES))?.makespan)
+    Ok(solve_with(&at(instance, horizon)?, Method::Auto, &timer.share(TIME_SHARE))?.makespan)
 }

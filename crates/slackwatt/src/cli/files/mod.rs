@@ -1,0 +1,6 @@
+//! Reading inputs and writing outputs.
+
+pub(crate) mod memory;
+pub(crate) mod source;
+pub(crate) mod target;
+pub(crate) mod unfinished;

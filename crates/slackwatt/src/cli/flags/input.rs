@@ -1,0 +1,194 @@
+//! A command's task graph: read in any format, mapped, and with the flags applied.
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use crate::model::Mode;
+use crate::{Instance, Schedule};
+use anyhow::{Context as _, Result, bail, ensure};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueHint};
+use slackwatt_formats::{ColumnRole, Format, Import, PipelineProfile, ReadOptions, SpeedTable};
+
+use super::instance::InstanceFlags;
+use super::number;
+use crate::cli::files::source::{self, Source};
+use crate::cli::{Context, Supplied, text};
+
+const MAPPING_OFFER: &str = "--processors N maps it onto N processors by list scheduling, \
+                             and --processor-per-task gives each task its own";
+
+#[derive(Args, Clone, Default, PartialEq)]
+pub(crate) struct Input {
+    /// The task graph in any format, or - for standard input
+    #[arg(value_name = "INPUT", value_hint = ValueHint::FilePath)]
+    path: PathBuf,
+
+    /// The input's format; by default its content tells
+    #[arg(long, value_name = "F", value_parser = format_parser(), ignore_case = true, help_heading = "Input")]
+    format: Option<Format>,
+
+    #[command(flatten)]
+    pub(crate) source: Source,
+
+    /// The DOT attribute, CSV column, or TGFF table or column that holds the work
+    #[arg(long, value_name = "NAME", help_heading = "Input")]
+    work: Option<String>,
+
+    /// The work of a task for which the file records none
+    #[arg(long, value_name = "W", value_parser = number::at_least_zero, allow_negative_numbers = true)]
+    #[arg(help_heading = "Input")]
+    default_work: Option<f64>,
+
+    /// Repeat periodic graphs and tasks over the hyperperiod, which becomes the default deadline
+    #[arg(long, help_heading = "Input")]
+    periodic: bool,
+
+    /// The role of a task table's column, such as deadline=Due; may be repeated
+    #[arg(long, value_name = "ROLE=HEADING", value_parser = column_role, help_heading = "Input")]
+    column: Vec<(ColumnRole, String)>,
+
+    /// Keep a TGFF file's hard deadlines
+    #[arg(long, help_heading = "Input")]
+    tgff_deadlines: bool,
+
+    /// Map the graph onto N processors by list scheduling, discarding any recorded mapping
+    #[arg(long, value_name = "N", value_parser = number::count, allow_negative_numbers = true, help_heading = "Input")]
+    processors: Option<usize>,
+
+    /// Give each task a processor of its own, discarding any recorded mapping
+    #[arg(long, conflicts_with = "processors", help_heading = "Input")]
+    processor_per_task: bool,
+
+    #[command(flatten)]
+    pub(crate) flags: InstanceFlags,
+}
+
+/// The files of an [`Input`], parsed.
+pub(crate) struct Parsed {
+    graph: Import,
+    measured_modes: Option<Vec<Mode>>,
+}
+
+fn format_parser() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name())).try_map(|name| name.parse::<Format>())
+}
+
+fn column_role(text: &str) -> Result<(ColumnRole, String), String> {
+    let (role, heading) = text.split_once('=').ok_or("give a role and a heading, as in deadline=Due")?;
+    Ok((role.trim().parse()?, heading.to_owned()))
+}
+
+impl Input {
+    /// The input's name in messages and titles.
+    pub(crate) fn name(&self) -> String {
+        source::name_of(&self.path)
+    }
+
+    /// The title of a report. A page may be passed on, so it does not show the path to the input.
+    pub(crate) fn title(&self) -> String {
+        let name = self.name();
+        Path::new(&name).file_name().map_or(name.clone(), |file| file.to_string_lossy().into())
+    }
+
+    /// The mapped instance, and the moment at which its files were parsed. A solve's time counts from then.
+    pub(crate) fn load(&self, context: &Context) -> Result<(Instance, Instant)> {
+        if let Some(Supplied::Instance(instance)) = context.supplied(&self.path)
+            && self.changes_only_the_deadline()
+        {
+            let instance = self.flags.set_deadline(context, instance.clone()).with_context(|| self.name())?;
+            return Ok((instance, Instant::now()));
+        }
+        let parsed = self.read(context)?;
+        let began = Instant::now();
+        Ok((self.build(context, parsed)?, began))
+    }
+
+    fn changes_only_the_deadline(&self) -> bool {
+        Input { path: PathBuf::new(), flags: self.flags.without_deadline(), ..self.clone() } == Input::default()
+    }
+
+    /// Every file that is read, so that no output replaces one.
+    pub(crate) fn paths(&self) -> Vec<&Path> {
+        [self.path.as_path()].into_iter().chain(self.flags.speed_table.as_deref()).collect()
+    }
+
+    /// Parses the files, and says what was taken from them.
+    pub(crate) fn read(&self, context: &Context) -> Result<Parsed> {
+        ensure!(self.paths() != ["-", "-"].map(Path::new), "only one file can come from standard input");
+        let graph = self.source.read(context, &self.path, |text| self.parse(text))?;
+        source::tell(context, &self.path, &graph.notes);
+        if self.tgff_deadlines && graph.format != Format::Tgff {
+            context.warn("the input is not TGFF, so --tgff-deadlines has no effect");
+        }
+        let mut measured_modes = None;
+        if let Some(path) = &self.flags.speed_table {
+            let table = self.source.read(context, path, SpeedTable::read)?;
+            source::tell(context, path, &table.notes);
+            measured_modes = Some(table.modes);
+        }
+        Ok(Parsed { graph, measured_modes })
+    }
+
+    fn parse(&self, text: &str) -> Result<Import> {
+        let mut options = ReadOptions::default();
+        (options.format, options.work, options.tgff_deadlines) = (self.format, self.work.clone(), self.tgff_deadlines);
+        (options.periodic, options.default_work) = (self.periodic, self.default_work);
+        options.columns = self.column.clone();
+        options.discard_mapping = self.processors.is_some() || self.processor_per_task;
+        slackwatt_formats::read(text, &options).map_err(|error| match &error {
+            slackwatt_formats::Error::Malformed { .. } if PipelineProfile::read(text).is_ok() => {
+                anyhow::anyhow!(
+                    "this is a pipeline's profile and no task graph; `slackwatt pipeline` makes one from it"
+                )
+            }
+            _ if Schedule::from_json(text).is_ok_and(|schedule| !schedule.tasks.is_empty()) => {
+                anyhow::anyhow!("this is a schedule and no task graph; give the file that it was solved from")
+            }
+            _ => error.into(),
+        })
+    }
+
+    /// Applies the flags to what [`read`](Self::read) gave, and checks the result. The graph must end up mapped.
+    pub(crate) fn build(&self, context: &Context, parsed: Parsed) -> Result<Instance> {
+        let is_unmapped = self.leaves_unmapped(&parsed);
+        // A fault of the graph itself, such as a cycle, is the more useful message.
+        let instance = self.apply(context, parsed).with_context(|| self.name())?;
+        if is_unmapped {
+            bail!("{}: the graph is not mapped to processors\n{MAPPING_OFFER}", self.name());
+        }
+        Ok(instance)
+    }
+
+    /// Like [`build`](Self::build), but a graph without a mapping is only warned of.
+    pub(crate) fn build_even_unmapped(&self, context: &Context, parsed: Parsed) -> Result<Instance> {
+        let is_unmapped = self.leaves_unmapped(&parsed);
+        let instance = self.apply(context, parsed).with_context(|| self.name())?;
+        if is_unmapped {
+            let has_delays = instance.edges().iter().any(|edge| edge.delay > 0.0);
+            let delays = if has_delays { ", and every delay holds under any later mapping" } else { "" };
+            let meaning = "so in the instance each task has a processor of its own";
+            context.warn(format_args!("{}: the graph is not mapped, {meaning}{delays}\n{MAPPING_OFFER}", self.name()));
+        }
+        Ok(instance)
+    }
+
+    /// Only in an instance file does the lack of a mapping mean something: a processor for each task.
+    fn leaves_unmapped(&self, Parsed { graph, .. }: &Parsed) -> bool {
+        let is_asked_for = self.processors.is_some() || self.processor_per_task;
+        graph.format != Format::Json && graph.draft.processors.is_none() && !is_asked_for
+    }
+
+    fn apply(&self, context: &Context, Parsed { mut graph, measured_modes }: Parsed) -> Result<Instance> {
+        self.flags.change_speeds(context, &mut graph.draft, measured_modes)?;
+        if graph.format != Format::Json {
+            self.flags.note_assumptions(context, &graph.draft);
+        }
+        if let Some(processors) = self.processors {
+            graph.map_onto(processors)?;
+            let own = if graph.format == Format::Json { ", all with the instance's speeds" } else { "" };
+            context.note(format_args!("mapped onto {} by list scheduling{own}", text::count(processors, "processor")));
+        }
+        self.flags.finish(context, graph.draft)
+    }
+}

@@ -1,0 +1,87 @@
+//! Running a command as a process.
+
+mod exit;
+mod interrupt;
+mod progress;
+mod terminal;
+
+use std::ffi::OsString;
+use std::io::{self, IsTerminal, Write};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use anyhow::{Context as _, Result};
+use clap::{Arg, ArgMatches, value_parser};
+use clap_complete::Shell;
+
+use super::files::target::Target;
+use super::{Context, Host, Invocation, Kind, Listener, Meter};
+use progress::ProgressLine;
+
+const COMPLETIONS: &str = "completions";
+
+/// Runs the command in `arguments`, which begin with the program's name, and returns the exit status.
+///
+/// It takes over Ctrl-C and the global thread pool, so a process calls it once, and then ends.
+pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    exit::catch_lack_of_memory();
+    match parser().try_get_matches_from(arguments) {
+        Ok(matches) => exit::conclude(run(&matches)),
+        // That may be the help.
+        Err(error) => {
+            _ = error.print();
+            if error.use_stderr() { exit::BAD_INPUT } else { 0 }
+        }
+    }
+}
+
+fn parser() -> clap::Command {
+    let completions = clap::Command::new(COMPLETIONS)
+        .about("Print the script that completes commands and flags in a shell")
+        .after_help("Example:\n  source <(slackwatt completions bash)")
+        .arg(Arg::new("shell").value_name("SHELL").help("The shell").required(true).value_parser(value_parser!(Shell)));
+    super::parser().subcommand(completions)
+}
+
+fn run(matches: &ArgMatches) -> Result<()> {
+    if let Some(&shell) = matches.subcommand_matches(COMPLETIONS).and_then(|flags| flags.get_one("shell")) {
+        return print_completions(shell);
+    }
+    let invocation = Invocation::new(matches)?;
+    if let Some(threads) = invocation.threads {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+        pool.build_global().with_context(|| format!("cannot start {threads} threads"))?;
+    }
+    let context = Context { host: &Process, supplied: Vec::new() };
+    let finished = invocation.run(&context)?;
+    interrupt::listen();
+    finished.print(&context)?;
+    let failure = finished.answer.failure();
+    // The process is about to end, which is quicker than freeing a million tasks one by one.
+    std::mem::forget(finished);
+    failure.map_or(Ok(()), Err)
+}
+
+fn print_completions(shell: Shell) -> Result<()> {
+    // The generator panics where it cannot write, as on a closed pipe.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut parser(), "slackwatt", &mut script);
+    Target::Stdout.write(|out| out.write_all(&script))
+}
+
+struct Process;
+
+impl Host for Process {
+    fn tell(&self, kind: Kind, message: &str) {
+        terminal::tell(kind, message);
+    }
+
+    fn cancel_flag(&self) -> Arc<AtomicBool> {
+        interrupt::cancel_flag()
+    }
+
+    fn listener(&self, meter: Meter) -> Option<Listener> {
+        let line = io::stderr().is_terminal().then(|| ProgressLine::start(meter))?;
+        Some(Box::new(move |progress| line.update(progress)))
+    }
+}
