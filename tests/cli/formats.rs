@@ -34,6 +34,10 @@ fn every_format_gives_the_same_instance_however_it_is_saved() {
     });
     let sandbox = Sandbox::new();
     for text in FORMATS.map(diamond).into_iter().chain([expected.to_string()]) {
+        let mut expected = expected.clone();
+        if text.contains("Work (s)") {
+            expected["units"] = json!({"time": "s"});
+        }
         for bytes in [text.clone().into_bytes(), gzip(&utf16(&text))] {
             fs::write(sandbox.path("input"), bytes).unwrap();
             assert_eq!(sandbox.run("convert input --processors 2 --slack 1.5").json(), expected, "{text}");

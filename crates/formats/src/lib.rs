@@ -17,7 +17,7 @@
 //! # Ok::<(), slackwatt_formats::Error>(())
 //! ```
 //!
-//! [`SpeedTable`] reads operating points, and [`PipelineProfile`] the measurements of a training pipeline.
+//! [`Chip`] and [`SpeedTable`] read operating points, and [`PipelineProfile`] the measurements of a training pipeline.
 //! [`write_csv`] and [`write_dot`] write schedules that [`read`] takes back; [`write_trace`] and [`perseus_plans`]
 //! hand them to Perfetto and Zeus, and [`write_timeline_header`] to firmware.
 
@@ -41,7 +41,7 @@ mod note;
 #[cfg(test)]
 mod testing;
 
-pub use chip::SpeedTable;
+pub use chip::{Chip, Cluster, SpeedTable};
 pub use error::Error;
 pub use graph::{ColumnRole, Format, Import, ReadOptions, read};
 pub use note::Note;

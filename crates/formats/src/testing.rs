@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use slackwatt_model::{Draft, Instance, Model, Options, Schedule, Segment, Speeds};
 
-use crate::{Import, Note, ReadOptions, read};
+use crate::{Chip, Error, Import, Note, ReadOptions, read};
 
 #[track_caller]
 pub(crate) fn imported(text: &str) -> Import {
@@ -14,6 +14,11 @@ pub(crate) fn imported(text: &str) -> Import {
 #[track_caller]
 pub(crate) fn with_work(text: &str, work: &str) -> Import {
     read(text, &ReadOptions { work: Some(work.into()), ..ReadOptions::default() }).unwrap()
+}
+
+/// `text` on the chip of this speed `table`.
+pub(crate) fn on_chip(text: &str, table: &str) -> Result<Import, Error> {
+    read(text, &ReadOptions { chip: Some(Chip::read(table)?), ..ReadOptions::default() })
 }
 
 #[track_caller]

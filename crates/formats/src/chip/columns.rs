@@ -61,6 +61,10 @@ impl SpeedColumns {
         };
         Ok(SpeedColumns { setting: frequency, capacity })
     }
+
+    pub(super) fn columns(self) -> Vec<Option<usize>> {
+        vec![Some(self.setting), self.capacity.map(Capacity::column)]
+    }
 }
 
 fn per_time(table: &Table) -> Result<Option<usize>, Error> {
@@ -72,18 +76,18 @@ fn per_time(table: &Table) -> Result<Option<usize>, Error> {
     table.column(is_capacity)
 }
 
-/// The column that splits the rows into clusters: it has a fitting name, and several values.
+/// The column that names the clusters: the likeliest that has several names, or else the likeliest.
 pub(super) fn cluster_column(table: &Table) -> Option<usize> {
-    let splits = |column: usize| {
-        let mut names = table.cells(column).filter(|name| !name.is_empty());
-        names.next().is_some_and(|first| names.any(|name| name != first))
-    };
     // As opposed to `CPU (%)` and `core_mv`.
     let is_name = |column: &Column| column.known_unit().is_none() && !column.heading.contains('%');
-    CLUSTER_NAMES.iter().find_map(|name| {
-        let mut columns = table.columns.iter().enumerate();
-        columns.position(|(index, column)| column.name == *name && is_name(column) && splits(index))
-    })
+    let headed = |name: &&str| table.columns.iter().position(|column| column.name == *name && is_name(column));
+    let mut candidates = CLUSTER_NAMES.iter().filter_map(headed);
+    candidates.clone().find(|&column| has_several_names(table, column)).or_else(|| candidates.next())
+}
+
+pub(super) fn has_several_names(table: &Table, column: usize) -> bool {
+    let mut names = table.cells(column).filter(|name| !name.is_empty());
+    names.next().is_some_and(|first| names.any(|name| name != first))
 }
 
 /// Whether the unit says that the column holds `quantity`; or without a known unit, one of `words` in its name.

@@ -2,10 +2,11 @@
 
 use foldhash::HashMap;
 
-use super::columns::{Capacity, LAYOUT, SpeedColumns, cluster_column, is_idle_power, is_voltage};
+use super::columns::{Capacity, LAYOUT, SpeedColumns, cluster_column, has_several_names, is_frequency, is_voltage};
+use super::doubts;
 use super::power::Law;
 use crate::limits::{self, MAX_MODES};
-use crate::table::{Hints, Table, without_noise};
+use crate::table::{Hints, Numbers, Row, Table, Unit, without_noise};
 use crate::text::{head, unix_lines};
 use crate::{Error, Note};
 
@@ -20,10 +21,27 @@ pub(super) struct Point {
     pub(super) line: usize,
 }
 
+/// One cluster's points, in the table's order.
+pub(super) struct ClusterRows {
+    /// Empty in a table that names no cluster.
+    pub(super) name: String,
+    pub(super) points: Vec<Point>,
+    /// The fastest point, which may be left out of `points` for its power.
+    pub(super) top: Point,
+}
+
+/// The column that tells a cluster's points apart.
+pub(super) struct Setting {
+    pub(super) name: String,
+    pub(super) unit: Option<Unit>,
+    pub(super) is_frequency: bool,
+}
+
 /// A table's points.
 pub(super) struct Points {
-    /// Each cluster's name and points, in the table's order. A table without clusters has one, with no name.
-    pub(super) clusters: Vec<(String, Vec<Point>)>,
+    pub(super) clusters: Vec<ClusterRows>,
+    pub(super) setting: Setting,
+    pub(super) is_in_watts: bool,
     pub(super) notes: Vec<Note>,
 }
 
@@ -33,44 +51,65 @@ pub(super) fn read(text: &str) -> Result<Points, Error> {
     let table = LAYOUT.read_with(&unix_lines(text), &Hints { allows_spaces: true, ..Hints::default() }, &mut notes)?;
     limits::check(table.rows().len() as u64, MAX_MODES as u64, "modes", None)?;
     let cluster = cluster_column(&table);
-    let speeds = SpeedColumns::find(&table, cluster.is_some())?;
+    let has_clusters = cluster.is_some_and(|column| has_several_names(&table, column));
+    let speeds = SpeedColumns::find(&table, has_clusters)?;
     let law = Law::find(&table, speeds.setting, &mut notes)?;
-    let numeric = [&law.columns()[..], &[Some(speeds.setting), speeds.capacity.map(Capacity::column)]].concat();
+    let numeric = [law.columns(), speeds.columns()].concat();
     // Voltages tell the decimal mark even where they are not used.
     let voltage = table.columns.iter().position(is_voltage);
     let numbers = table.numbers(&[&numeric[..], &[voltage]].concat(), &mut notes)?;
+    let points: Vec<_> = table.rows().map(|row| point(row, &numbers, speeds, &law)).collect::<Result<_, _>>()?;
 
-    let mut points = Vec::new();
-    for row in table.rows() {
-        let setting = numbers.positive(row, speeds.setting)?;
-        let speed = match speeds.capacity {
-            None => setting,
-            Some(Capacity::PerTime(column)) => numbers.positive(row, column)?,
-            Some(Capacity::PerCycle(column)) => numbers.positive(row, column)? * setting,
-        };
-        points.push(Point { setting, speed, power: law.power(&numbers, row, setting)?, line: row.line });
-    }
     let used = [&numeric[..], &[cluster]].concat();
     notes.extend(table.ignored(&used));
-    notes.extend(idle_power_warning(&table, &used));
-    if cluster.is_none() {
-        notes.extend(hidden_clusters_warning(&table, &used, &points));
+    notes.extend(doubts::idle_power(&table, &used));
+    if !has_clusters {
+        notes.extend(doubts::hidden_clusters(&table, &used, &points));
     }
 
-    let mut clusters = group(&table, cluster, points)?;
-    for (_, points) in &mut clusters {
+    let mut groups = group(&table, cluster, points, has_clusters)?;
+    for (_, points) in &mut groups {
         refuse_two_powers(points)?;
         spread_constant_capacity(points);
     }
-    let fastest = scale_to_fastest(&mut clusters, law.is_relative())?;
-    for (_, points) in &mut clusters {
-        notes.extend(drop_impossible_powers(points, cluster.is_some())?);
+    let fastest = scale_to_fastest(&mut groups, law.is_relative())?;
+    notes.insert(0, note_on_speeds(&table, speeds, fastest));
+    let mut clusters = Vec::new();
+    for (name, mut points) in groups {
+        let top = fastest_of(&points);
+        notes.extend(drop_impossible_powers(&mut points, has_clusters)?);
+        clusters.push(ClusterRows { name, points, top });
     }
-    let heading = table.heading(speeds.setting);
-    let by = speeds.capacity.map(|capacity| format!(", the fastest by {},", table.heading(capacity.column())));
-    let taken = format!("took {} in the column {heading}{} as speed 1", fastest.setting, by.unwrap_or_default());
-    notes.insert(0, Note::info(taken));
-    Ok(Points { clusters, notes })
+    let column = &table.columns[speeds.setting];
+    let setting = Setting {
+        name: column.name.clone(),
+        unit: table.stated_unit(speeds.setting),
+        is_frequency: is_frequency(column),
+    };
+    Ok(Points { clusters, setting, is_in_watts: law.is_in_watts(&table), notes })
+}
+
+/// The point in `row`, with its speed not yet scaled.
+fn point(row: Row, numbers: &Numbers, speeds: SpeedColumns, law: &Law) -> Result<Point, Error> {
+    let setting = numbers.positive(row, speeds.setting)?;
+    let speed = match speeds.capacity {
+        None => setting,
+        Some(Capacity::PerTime(column)) => numbers.positive(row, column)?,
+        Some(Capacity::PerCycle(column)) => numbers.positive(row, column)? * setting,
+    };
+    Ok(Point { setting, speed, power: law.power(numbers, row, setting)?, line: row.line })
+}
+
+fn note_on_speeds(table: &Table, speeds: SpeedColumns, fastest: Point) -> Note {
+    let fastest = format!("{} in the column {}", fastest.setting, table.heading(speeds.setting));
+    Note::info(match speeds.capacity {
+        Some(capacity) => format!("took speeds from {}, with {fastest} as speed 1", table.heading(capacity.column())),
+        None => format!("took {fastest} as speed 1"),
+    })
+}
+
+fn fastest_of<'a>(points: impl IntoIterator<Item = &'a Point>) -> Point {
+    *points.into_iter().max_by(|a, b| a.speed.total_cmp(&b.speed)).expect("a table or cluster has a row")
 }
 
 fn refuse_device_tree(text: &str) -> Result<(), Error> {
@@ -85,8 +124,17 @@ fn refuse_device_tree(text: &str) -> Result<(), Error> {
 }
 
 /// The points by the cluster that each row names. An empty cell repeats the one above, as merged cells are saved so.
-fn group(table: &Table, column: Option<usize>, points: Vec<Point>) -> Result<Vec<(String, Vec<Point>)>, Error> {
+fn group(
+    table: &Table,
+    column: Option<usize>,
+    points: Vec<Point>,
+    has_clusters: bool,
+) -> Result<Vec<(String, Vec<Point>)>, Error> {
     let Some(column) = column else { return Ok(vec![(String::new(), points)]) };
+    if !has_clusters {
+        let name = table.cells(column).find(|name| !name.is_empty()).unwrap_or_default();
+        return Ok(vec![(name.to_owned(), points)]);
+    }
     let mut clusters: Vec<(String, Vec<Point>)> = Vec::new();
     let mut index_of = HashMap::default();
     let mut current = None;
@@ -125,8 +173,7 @@ fn spread_constant_capacity(points: &mut [Point]) {
 
 /// Makes the fastest point speed 1, and also power 1 if power `is_relative`. Returns it as it was.
 fn scale_to_fastest(clusters: &mut [(String, Vec<Point>)], is_relative: bool) -> Result<Point, Error> {
-    let points = clusters.iter().flat_map(|(_, points)| points);
-    let fastest = *points.max_by(|a, b| a.speed.total_cmp(&b.speed)).expect("a table has a row");
+    let fastest = fastest_of(clusters.iter().flat_map(|(_, points)| points));
     let unit_of_power = if is_relative { fastest.power } else { 1.0 };
     for point in clusters.iter_mut().flat_map(|(_, points)| points) {
         point.speed /= fastest.speed;
@@ -153,41 +200,4 @@ fn drop_impossible_powers(points: &mut Vec<Point>, has_clusters: bool) -> Result
     let warnings = points.iter().filter(|point| point.power <= 0.0).map(warning).collect();
     points.retain(is_kept);
     Ok(warnings)
-}
-
-fn idle_power_warning(table: &Table, used: &[Option<usize>]) -> Option<Note> {
-    let column = table.unused(used).into_iter().find(|&column| is_idle_power(&table.columns[column]))?;
-    let heading = table.heading(column);
-    Some(Note::warning(format!("the column {heading} is left out; --idle gives a waiting processor's power")))
-}
-
-/// A warning where rows that are taken as one processor's look like those of several.
-fn hidden_clusters_warning(table: &Table, used: &[Option<usize>], points: &[Point]) -> Option<Note> {
-    let mut text_columns = table.unused(used).into_iter().filter(|&column| !table.has_numbers(column));
-    let sign = match text_columns.find(|&column| groups_overlap(table.cells(column), points)) {
-        Some(column) => format!("the column {} splits the rows into groups", table.heading(column)),
-        None => format!("the frequencies start over on line {}", second_run(points)?.line),
-    };
-    let advice = "if they are of several clusters, name those in a column headed cluster";
-    Some(Note::warning(format!("{sign}, but all rows are taken as one processor's; {advice}")))
-}
-
-/// Whether `names` put the points into groups of two or more, of which two share a range of settings.
-fn groups_overlap<'a>(names: impl Iterator<Item = &'a str>, points: &[Point]) -> bool {
-    let mut ranges: HashMap<&str, (f64, f64)> = HashMap::default();
-    for (name, point) in names.zip(points) {
-        let range = ranges.entry(name).or_insert((point.setting, point.setting));
-        *range = (range.0.min(point.setting), range.1.max(point.setting));
-    }
-    let are_groups = ranges.iter().all(|(name, (low, high))| !name.is_empty() && low < high);
-    let mut ranges: Vec<_> = ranges.into_values().collect();
-    ranges.sort_by(|a, b| a.0.total_cmp(&b.0));
-    are_groups && ranges.windows(2).any(|pair| pair[1].0 < pair[0].1)
-}
-
-/// The first point of the second run, where the settings rise, or fall, in several runs of two or more.
-fn second_run(points: &[Point]) -> Option<Point> {
-    let rises = points.get(1)?.setting > points[0].setting;
-    let runs: Vec<_> = points.chunk_by(|a, b| a.setting == b.setting || (b.setting > a.setting) == rises).collect();
-    runs.get(1).filter(|_| runs.iter().all(|run| run.len() > 1)).map(|run| run[0])
 }

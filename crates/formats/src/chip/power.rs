@@ -85,6 +85,13 @@ impl Law {
         }
     }
 
+    pub(super) fn is_in_watts(&self, table: &Table) -> bool {
+        match self {
+            Law::Sum(parts) => parts.iter().all(|&(column, _)| table.stated_unit(column).is_some()),
+            Law::Voltage { coefficient, .. } => coefficient.is_some(),
+        }
+    }
+
     /// Whether power is known only in proportion.
     pub(super) fn is_relative(&self) -> bool {
         matches!(self, Law::Voltage { coefficient: None, .. })

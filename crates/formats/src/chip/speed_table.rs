@@ -2,11 +2,10 @@
 
 use slackwatt_model::Mode;
 
-use super::points::{self, Points};
-use crate::text::listed;
+use super::Chip;
 use crate::{Error, Note};
 
-/// The modes that a table of operating points describes.
+/// The modes that one processor's table of operating points describes. A [`Chip`] has labels and clusters too.
 ///
 /// ```
 /// use slackwatt_formats::SpeedTable;
@@ -31,15 +30,16 @@ impl SpeedTable {
     /// Without a column of power, that is coefficient × frequency × voltage². Without a coefficient either, it is
     /// scaled to 1 at the top frequency, with a warning. A table of several clusters is refused.
     pub fn read(text: &str) -> Result<Self, Error> {
-        let Points { clusters, notes } = points::read(text)?;
-        let [(_, points)] = &clusters[..] else {
-            let names = listed(clusters.iter().map(|(name, _)| name));
-            return Err(Error::malformed(
-                None,
-                format!("the table has several clusters, {names}; keep the rows of one"),
-            ));
+        let chip = Chip::read(text)?;
+        let [cluster] = &chip.clusters[..] else {
+            let reason = format!("the table has several clusters, {}, and not one processor's modes", chip.names());
+            return Err(Error::malformed(None, reason));
         };
-        Ok(SpeedTable { modes: points.iter().map(|point| Mode::measured(point.speed, point.power)).collect(), notes })
+        let without_label = |mut mode: Mode| {
+            mode.label = None;
+            mode
+        };
+        Ok(SpeedTable { modes: cluster.modes.iter().copied().map(without_label).collect(), notes: chip.notes })
     }
 }
 

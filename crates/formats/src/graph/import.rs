@@ -12,8 +12,9 @@ use crate::{Error, Format, Note};
 pub struct Import {
     /// The format that it was read in.
     pub format: Format,
-    /// The problem. Only [`Format::Json`] states speeds; any other gets continuous speeds up to 1, the speed at which
-    /// a task takes its recorded time. Communication costs are delays on the edges between different processors.
+    /// The problem. Only [`Format::Json`] states speeds; without a [chip](crate::ReadOptions::chip), any other gets
+    /// continuous speeds up to 1, the speed at which a task takes its recorded time. Communication costs are delays
+    /// on the edges between different processors.
     pub draft: Draft,
     /// What was taken as work, what was ignored, and what was changed.
     pub notes: Vec<Note>,

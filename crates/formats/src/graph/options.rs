@@ -1,6 +1,6 @@
 //! What the user says about how a task graph is read.
 
-use crate::{ColumnRole, Format};
+use crate::{Chip, ColumnRole, Format};
 
 /// How to [`read`](crate::read) a task graph.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -21,4 +21,10 @@ pub struct ReadOptions {
     pub default_work: Option<f64>,
     /// Roles for columns of a task table, by their headings. They go before the roles that headings suggest.
     pub columns: Vec<(ColumnRole, String)>,
+    /// The chip that runs the graph. Its modes replace all speeds, and it turns work in cycles into time.
+    ///
+    /// With several clusters, each recorded processor gets the modes and the clock of its own, at whose top mode its
+    /// run times were taken. Those of a graph without a mapping were taken at the chip's fastest mode, and
+    /// [`Chip::provide_cores`] gives it cores to be mapped onto.
+    pub chip: Option<Chip>,
 }

@@ -4,6 +4,7 @@ use slackwatt_model::Draft;
 
 use super::recognise::recognise;
 use super::{dagbench, dax, dot, node_link, stg, task_table, tgff, wfformat};
+use crate::chip::{self, Record};
 use crate::text::{refuse_empty, unix_lines, without_marks};
 use crate::{Error, Format, Import, Note, ReadOptions};
 
@@ -24,18 +25,15 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Import, Error> {
     if options.work.is_some() && !matches!(format, Format::Dot | Format::NodeLink | Format::Csv | Format::Tgff) {
         return Err(Error::malformed(None, format!("in the {format} format there is no choice of what is the work")));
     }
-    let builder = match format {
+    let mut builder = match format {
         Format::Json => {
             let parse = if options.discard_mapping { Draft::from_json_without_mapping } else { Draft::from_json };
             let idle_flags = [("--periodic", options.periodic), ("--default-work", options.default_work.is_some())];
             let idle_flags = idle_flags.into_iter().filter(|&(_, is_given)| is_given);
             let notes = idle_flags.map(|(flag, _)| Note::warning(format!("{flag} has no effect on an instance")));
-            return Ok(Import {
-                format,
-                draft: parse(text)?,
-                notes: notes.collect(),
-                communication: Default::default(),
-            });
+            let (draft, notes) = (parse(text)?, notes.collect());
+            let record = Record::of_instance(&draft);
+            return on_chip(Import { format, draft, notes, communication: Default::default() }, &record, options);
         }
         Format::WfFormat => wfformat::read(text),
         Format::NodeLink => node_link::read(text, options),
@@ -45,6 +43,12 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Import, Error> {
         Format::Dax => dax::read(&unix_lines(text)),
         Format::Tgff => tgff::read(&unix_lines(text), options),
         Format::Csv => task_table::read(&unix_lines(text), options),
-    };
-    builder?.finish(format, options)
+    }?;
+    let record = std::mem::take(&mut builder.record);
+    on_chip(builder.finish(format, options)?, &record, options)
+}
+
+fn on_chip(mut import: Import, record: &Record, options: &ReadOptions) -> Result<Import, Error> {
+    import.notes.extend(chip::equip(&mut import.draft, record, options.chip.as_ref())?);
+    Ok(import)
 }

@@ -62,6 +62,11 @@ impl Column {
     }
 }
 
+/// The cycles in a unit of the figure that has this `name`, if that is a count of cycles.
+pub(crate) fn cycles_named(name: &str) -> Option<f64> {
+    Column::new(name).known_unit().filter(|unit| unit.quantity == Quantity::Cycles).map(|unit| unit.size)
+}
+
 fn split_off_unit(heading: &str) -> (String, String) {
     let mut words: Vec<_> = heading.split(|c: char| !c.is_alphanumeric()).map(squash).collect();
     words.retain(|word| !word.is_empty());

@@ -11,7 +11,7 @@ mod records;
 mod spaces;
 mod units;
 
-pub(crate) use column::Column;
+pub(crate) use column::{Column, cycles_named};
 use csv::StringRecord;
 pub(crate) use layout::{Fit, Hints, Layout};
 pub(crate) use numbers::{Numbers, is_missing};

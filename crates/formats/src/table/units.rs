@@ -31,7 +31,7 @@ const fn unit(symbol: &'static str, quantity: Quantity, size: f64) -> Unit {
 const UNITS: &[(Unit, &[&str])] = &[
     (Unit::SECOND, &["s", "sec", "secs", "seconds"]),
     (unit("ms", Time, 1e-3), &["ms", "msec", "milliseconds"]),
-    (unit("us", Time, 1e-6), &["us", "usec", "microseconds"]),
+    (unit("µs", Time, 1e-6), &["us", "usec", "microseconds"]),
     (unit("ns", Time, 1e-9), &["ns", "nsec", "nanoseconds"]),
     (unit("min", Time, 60.0), &["minutes"]),
     (unit("h", Time, 3600.0), &["hours"]),
@@ -41,7 +41,7 @@ const UNITS: &[(Unit, &[&str])] = &[
     (unit("Gcycles", Cycles, 1e9), &["gcycles", "gigacycles", "cyclesg"]),
     (unit("Hz", Frequency, 1.0), &["hz", "hertz"]),
     (unit("kHz", Frequency, 1e3), &["khz"]),
-    (unit("MHz", Frequency, 1e6), &["mhz"]),
+    (Unit::MEGAHERTZ, &["mhz"]),
     (unit("GHz", Frequency, 1e9), &["ghz"]),
     (unit("V", Voltage, 1.0), &["v", "volt", "volts"]),
     (unit("mV", Voltage, 1e-3), &["mv", "millivolt", "millivolts"]),
@@ -59,6 +59,7 @@ const UNITS: &[(Unit, &[&str])] = &[
 
 impl Unit {
     pub(crate) const SECOND: Unit = unit("s", Time, 1.0);
+    pub(crate) const MEGAHERTZ: Unit = unit("MHz", Frequency, 1e6);
 
     /// The unit with this squashed spelling.
     pub(super) fn named(name: &str) -> Option<Unit> {

@@ -82,6 +82,9 @@ pub(crate) const WORK_NAMES: &[&str] = &[
     "time", "cycles", "computation", "cost", "workload", "load",
 ];
 
+/// What a written schedule calls the top speed of a task's processor, where that has speeds of its own.
+pub(crate) const TOP_SPEED_NAME: &str = "topspeed";
+
 /// Names for the start of a task.
 pub(crate) const START_NAMES: &[&str] = &["start", "starttime", "begin"];
 

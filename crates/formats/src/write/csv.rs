@@ -28,9 +28,14 @@ pub fn write_csv(instance: &Instance, schedule: &Schedule, out: impl Write) -> i
     columns.retain(|(heading, cell)| heading == "id" || (0..entries.len()).any(|task| cell(task).is_some()));
 
     let mut out = BufWriter::new(out);
-    let is_ascii = |Entry { task, run, processor, .. }: &Entry| {
+    let is_ascii = |Entry { task, run, processor, clock, .. }: &Entry| {
         let labels = run.segments.iter().flat_map(|segment| segment.label.iter().chain(&segment.variant));
-        labels.map(String::as_str).chain([task.id.as_str(), processor]).chain(profile(&task.load)).all(str::is_ascii)
+        labels
+            .map(String::as_str)
+            .chain([task.id.as_str(), processor])
+            .chain(*clock)
+            .chain(profile(&task.load))
+            .all(str::is_ascii)
     };
     if !entries.iter().all(is_ascii) {
         write!(out, "\u{feff}")?;
@@ -61,16 +66,24 @@ fn columns<'a>(entries: &'a [Entry], before: &'a [Vec<(&str, f64)>]) -> Vec<Colu
         column("finish", |task| Some(entries[task].run.finish)),
         column("energy", |task| Some(entries[task].run.energy)),
     ];
-    let mut variants = Vec::new();
+    // Columns keep their places, so those that only some schedules have go at the end.
+    let (mut mode_labels, mut variants) = (Vec::new(), Vec::new());
     for index in 0..entries.iter().map(|entry| entry.run.segments.len()).max().unwrap_or(0) {
         let segment = move |task: usize| entries[task].run.segments.get(index);
         let heading = |name: &str| if index == 0 { name.to_owned() } else { format!("{name}{}", index + 1) };
         columns.extend([
             column(&heading("speed"), move |task| segment(task)?.speed),
             column(&heading("option"), move |task| segment(task)?.option),
-            column(&heading("label"), move |task| segment(task)?.label.as_deref().map(text)),
-            column(&heading("duration"), move |task| Some(segment(task)?.duration)),
         ]);
+        let labels = column(&heading("label"), move |task| segment(task)?.label.as_deref().map(text));
+        let is_of_option =
+            |task| segment(task).is_some_and(|segment| segment.option.and(segment.label.as_ref()).is_some());
+        if (0..entries.len()).any(is_of_option) {
+            columns.push(labels);
+        } else {
+            mode_labels.push(labels);
+        }
+        columns.push(column(&heading("duration"), move |task| Some(segment(task)?.duration)));
         variants.push(column(&heading("variant"), move |task| segment(task)?.variant.as_deref().map(text)));
     }
     let ids = entries.iter().map(|entry| entry.task.id.as_str());
@@ -87,7 +100,10 @@ fn columns<'a>(entries: &'a [Entry], before: &'a [Vec<(&str, f64)>]) -> Vec<Colu
             delays.clone().any(|delay| delay > 0.0).then(|| delays.map(|d| d.to_string()).collect::<Vec<_>>().join(" "))
         }),
     ]);
+    columns.extend(mode_labels);
     columns.extend(variants);
+    columns.push(column("cluster", |task| entries[task].clock.map(text)));
+    columns.push(column("top_speed", |task| entries[task].top_speed));
     columns
 }
 
@@ -106,7 +122,7 @@ mod tests {
     use slackwatt_model::{Draft, Measurement, Model, Options, Schedule, Segment, Speeds, Task};
 
     use super::*;
-    use crate::testing::{awkward, imported, solved};
+    use crate::testing::{awkward, imported, on_chip, solved};
 
     fn written(instance: &Instance, schedule: &Schedule) -> String {
         let mut bytes = Vec::new();
@@ -123,6 +139,15 @@ mod tests {
         for record in csv::Reader::from_reader(text.as_bytes()).records() {
             assert!(!record.unwrap().iter().any(|cell| cell.starts_with(['=', '+', '-', '@'])));
         }
+    }
+
+    #[test]
+    fn the_labels_of_modes_follow_all_other_columns() {
+        let draft = on_chip("id,work,core,after\na,1,c0\nb,2,c0,a", "MHz,W\n1416,3").unwrap().draft;
+        let (instance, schedule) = solved(&draft);
+        let header = "id,work,processor,order,start,finish,energy,speed,duration,predecessors,label";
+        let rows = "a,1,c0,1,0,1,3,1,1,,1416 MHz\nb,2,c0,2,1,3,6,1,2,a,1416 MHz";
+        assert_eq!(written(&instance, &schedule), format!("{header}\n{rows}\n"));
     }
 
     #[test]

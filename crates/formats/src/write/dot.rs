@@ -17,7 +17,7 @@ pub fn write_dot(instance: &Instance, schedule: &Schedule, out: impl Write) -> i
     let Schedule { model, deadline, makespan, energy, .. } = schedule;
     writeln!(out, "digraph schedule {{")?;
     writeln!(out, "  graph [Model={model}, Deadline={deadline}, Makespan={makespan}, Energy={energy}];")?;
-    for Entry { task, run, processor, order } in &entries {
+    for Entry { task, run, processor, order, top_speed, .. } in &entries {
         write!(out, "  {} [", string(&task.id))?;
         if let Some(work) = task.work() {
             write!(out, "Weight={work}, ")?;
@@ -32,6 +32,9 @@ pub fn write_dot(instance: &Instance, schedule: &Schedule, out: impl Write) -> i
         }
         if let Some(deadline) = task.deadline {
             write!(out, ", Deadline={deadline}")?;
+        }
+        if let Some(top_speed) = top_speed {
+            write!(out, ", TopSpeed={top_speed}")?;
         }
         for (index, segment) in run.segments.iter().enumerate() {
             write_segment(&mut out, index + 1, segment)?;

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use slackwatt_model::{Instance, Run, Schedule, Task};
+use slackwatt_model::{Instance, Run, Schedule, Speeds, Task};
 
 pub(crate) struct Entry<'a> {
     pub(crate) task: &'a Task,
@@ -10,6 +10,10 @@ pub(crate) struct Entry<'a> {
     pub(crate) processor: &'a str,
     /// The position on that processor, from 1. Starts alone do not order tasks of work 0.
     pub(crate) order: usize,
+    /// The clock that the processor names.
+    pub(crate) clock: Option<&'a str>,
+    /// The top speed of a processor that has speeds of its own.
+    pub(crate) top_speed: Option<f64>,
 }
 
 /// The tasks in the instance's order, which `schedule` must keep, as every solver's does.
@@ -23,11 +27,16 @@ pub(crate) fn entries<'a>(instance: &'a Instance, schedule: &'a Schedule) -> io:
         run,
         processor: instance.processor_id(instance.processor_of(index)),
         order: 1,
+        clock: None,
+        top_speed: None,
     };
     let mut entries: Vec<_> = instance.tasks().iter().zip(&schedule.tasks).enumerate().map(entry).collect();
     for processor in instance.processors().unwrap_or_default() {
+        let bounds = processor.speeds.as_ref().and_then(Speeds::bounds);
+        let top_speed = bounds.map(|(_, top)| top).filter(|top| top.is_finite());
         for (position, &task) in processor.tasks.iter().enumerate() {
-            entries[task].order = position + 1;
+            let entry = &mut entries[task];
+            (entry.order, entry.clock, entry.top_speed) = (position + 1, processor.clock.as_deref(), top_speed);
         }
     }
     Ok(entries)

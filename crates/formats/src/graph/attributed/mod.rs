@@ -9,6 +9,7 @@ pub(crate) use names::Owner;
 
 use crate::graph::build::placement::{self, Placement};
 use crate::graph::build::{Builder, DEFAULT_WORK_OFFER};
+use crate::table::cycles_named;
 use crate::text::{START_NAMES, WORK_NAMES, finite, listed, number, quoted, squash};
 use crate::{Error, ReadOptions};
 
@@ -36,7 +37,10 @@ pub(crate) fn interpret(graph: &Graph, options: &ReadOptions) -> Result<Builder,
         builder.add_edge(*ends, figure(attributes, cost)?.unwrap_or(0.0), delay)?;
     }
 
-    let mut used = vec![work, release, deadline, period];
+    let [top_speed] = first_keys(graph, Owner::Node, [names::TOP_SPEED]);
+    builder.record.is_at_speed_one = top_speed.is_some();
+
+    let mut used = vec![work, release, deadline, period, top_speed];
     if !options.discard_mapping {
         used.extend(keep_mapping(graph, &mut builder)?);
     }
@@ -79,6 +83,7 @@ fn choose_work(graph: &Graph, options: &ReadOptions) -> Result<(Builder, Key), E
         return Err(Error::UnclearWork { line: None, reason });
     };
     let mut builder = Builder::new(&format!("each node's {}", quoted(spelling)));
+    builder.record.cycles_per_unit = cycles_named(spelling);
     if on_offer.len() > 1 {
         let others = listed(on_offer[1..].iter().map(|(_, spelling)| spelling));
         builder.warn(format!("the nodes also have {others}, which could be the work instead; --work NAME picks one"));

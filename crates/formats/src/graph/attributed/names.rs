@@ -1,6 +1,6 @@
 //! The names of attributes that have a meaning, squashed. Of several names for one thing the first in use counts.
 
-use crate::text::{START_NAMES, WORK_NAMES};
+use crate::text::{START_NAMES, TOP_SPEED_NAME, WORK_NAMES};
 
 /// What an attribute belongs to.
 #[derive(Clone, Copy)]
@@ -19,6 +19,7 @@ pub(super) const ORDER: &[&str] = &["order"];
 pub(super) const RELEASE: &[&str] = &["release", "releasetime", "offset"];
 pub(super) const DEADLINE: &[&str] = &["deadline", "endtoenddeadline", "relativedeadline"];
 pub(super) const PERIOD: &[&str] = &["period"];
+pub(super) const TOP_SPEED: &[&str] = &[TOP_SPEED_NAME];
 
 pub(super) const COST: &[&str] = &["weight", "communicationtime", "commtime", "communicationcost", "commcost"];
 pub(super) const FIXED_DELAY: &[&str] = &["fixeddelay"];
@@ -30,7 +31,7 @@ pub(super) const ENERGY: &[&str] = &["energy"];
 pub(super) fn key(owner: Owner, squashed: &str, chosen_work: Option<&str>) -> Option<&'static str> {
     let lists: &[&[&str]] = match owner {
         Owner::Node if chosen_work == Some(squashed) => return Some(CHOSEN_WORK),
-        Owner::Node => &[WORK_NAMES, PROCESSOR, START_NAMES, ORDER, RELEASE, DEADLINE, PERIOD],
+        Owner::Node => &[WORK_NAMES, PROCESSOR, START_NAMES, ORDER, RELEASE, DEADLINE, PERIOD, TOP_SPEED],
         Owner::Edge => &[COST, FIXED_DELAY],
         Owner::Graph => &[DEADLINE, PERIOD, ENERGY],
     };

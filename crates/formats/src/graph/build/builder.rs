@@ -5,6 +5,7 @@ use slackwatt_mapping::Communication;
 use slackwatt_model::{Draft, Edge, Load, Model, Speeds};
 
 use super::periodic::Jobs;
+use crate::chip::Record;
 use crate::limits::{self, MAX_EDGES, MAX_TASKS};
 use crate::note::Tally;
 use crate::text::quoted;
@@ -16,6 +17,7 @@ pub(crate) const DEFAULT_WORK_OFFER: &str = "--default-work W gives work to a ta
 pub(crate) struct Builder {
     pub(crate) draft: Draft,
     pub(crate) notes: Vec<Note>,
+    pub(crate) record: Record,
     /// Each id's task, and the line that declares it.
     tasks: HashMap<String, (usize, Option<usize>)>,
     edges: HashMap<(u32, u32), u32>,
@@ -37,6 +39,7 @@ impl Builder {
         Builder {
             draft: Draft::new(Model::Continuous, Speeds::up_to(1.0)),
             notes: vec![Note::info(format!("took {source} as the work at speed 1"))],
+            record: Record::default(),
             tasks: HashMap::default(),
             edges: HashMap::default(),
             costs: Vec::new(),

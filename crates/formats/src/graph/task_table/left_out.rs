@@ -13,7 +13,8 @@ use crate::{Note, ReadOptions};
 /// Columns that hold no dependency: those of a written schedule, with or without a number, and remarks.
 #[rustfmt::skip]
 const HARMLESS: &[&str] = &[
-    "energy", "speed", "option", "label", "note", "notes", "comment", "comments", "description", "remarks", "priority",
+    "energy", "speed", "topspeed", "option", "label", "variant",
+    "note", "notes", "comment", "comments", "description", "remarks", "priority",
 ];
 
 /// The notes on `table`, whose tasks the builder has.

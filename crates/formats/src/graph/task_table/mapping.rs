@@ -22,6 +22,12 @@ pub(super) fn apply<'a>(
     let mut placements = Vec::with_capacity(ids.len());
     for (row, id) in rows.zip(&ids) {
         let (start, order) = (numbers.optional(row, columns.start)?, numbers.optional(row, columns.order)?);
+        let cluster = row.get(columns.cluster);
+        if let Some(id) = id.as_deref().filter(|_| !names_nothing(cluster))
+            && !builder.record.cluster_of.contains_key(id)
+        {
+            builder.record.cluster_of.insert(id.to_owned(), decode(cluster).to_owned());
+        }
         placements.push(Placement { processor: id.as_deref(), start, order, line: row.line });
     }
     placement::apply(builder, &placements)

@@ -19,6 +19,7 @@ use times::Times;
 
 use crate::graph::build::Builder;
 use crate::table::{Row, Table, is_missing};
+use crate::text::TOP_SPEED_NAME;
 use crate::{Error, ReadOptions};
 
 pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Builder, Error> {
@@ -35,6 +36,8 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Builder, Error> 
         WorkSource::Default => "the default".to_owned(),
     });
     builder.notes.extend(notes);
+    times.record_units(&mut builder);
+    builder.record.is_at_speed_one = table.columns.iter().any(|column| column.name == TOP_SPEED_NAME);
     let reader = RowReader { table: &table, columns: &columns, times: &times, options };
     for row in rows.clone() {
         reader.add_task(row, &mut builder)?;

@@ -12,6 +12,7 @@ use foldhash::HashSet;
 use self::blocks::Block;
 use self::times::{Times, describes_arcs};
 use crate::graph::build::Builder;
+use crate::table::cycles_named;
 use crate::text::{listed, quoted};
 use crate::{Error, Note, ReadOptions};
 
@@ -25,6 +26,7 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Builder, Error> 
     let (times, doubt) = times::of_tasks(&graphs, &tables, options)?;
     let mut builder = Builder::new(&times.as_ref().map_or("the default".into(), Times::source));
     builder.notes.extend(doubt);
+    builder.record.cycles_per_unit = times.as_ref().and_then(|times| cycles_named(times.name()));
     builder.hyperperiod = hyperperiod;
     let work_table = times.as_ref().and_then(Times::table);
     let costs = times::of_arcs(&graphs, &tables, work_table)?;

@@ -72,6 +72,12 @@ impl<'a> Times<'a> {
         }
     }
 
+    /// The key or the column.
+    pub(super) fn name(&self) -> &'a str {
+        let (Times::OnLine(name) | Times::InTable { column: name, .. }) = self;
+        name
+    }
+
     pub(super) fn source(&self) -> String {
         match self {
             Times::OnLine(key) => format!("the {} on each line", quoted(key)),
