@@ -1,6 +1,7 @@
 //! The `slackwatt` binary, run as a user runs it.
 
 mod bad_input;
+mod chips;
 mod compare;
 mod extras;
 mod files;

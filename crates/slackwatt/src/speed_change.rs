@@ -11,7 +11,8 @@ use crate::{Instance, Model};
 /// | modes | up to the top mode | the same | as many modes, evenly over their range |
 /// | steps | up to the top step | each step a mode | the same |
 ///
-/// Measured power and profiles give no law for other speeds, so they fit only `vdd` and `discrete`.
+/// Measured power and profiles give no law for other speeds, so they fit only `vdd` and `discrete`. A listed mode
+/// keeps its label, and passes it on to a new one of the same speed under the power law.
 ///
 /// ```
 /// use slackwatt::{Draft, Model, SpeedChange, Speeds};
@@ -70,12 +71,14 @@ impl SpeedChange {
         let mut own = Vec::with_capacity(processors.len());
         for processor in processors {
             let speeds = processor.speeds.as_ref().filter(|_| self.modes.is_none());
-            let changed = speeds.map(|speeds| self.convert(speeds, model)).transpose();
+            let changed = speeds.map(|old| self.convert(old, model).map(|new| with_labels_of(old, new))).transpose();
             own.push(changed.map_err(|reason| undefined(format!("on processor {:?}, {reason}", processor.id)))?);
         }
         let replaced = self.modes.clone().map(Speeds::Modes);
         let shared = self.convert(replaced.as_ref().unwrap_or(&draft.speeds), model);
+        let is_shared_by_all = processors.iter().all(|processor| processor.speeds.is_none());
         draft.speeds = match shared {
+            Ok(speeds) if is_shared_by_all => with_labels_of(&draft.speeds, speeds),
             Ok(speeds) => speeds,
             // No processor uses the instance's speeds, so any that fit the model will do.
             Err(reason) => own.first().cloned().flatten().filter(|_| !own.contains(&None)).ok_or(undefined(reason))?,
@@ -160,6 +163,19 @@ impl SpeedChange {
     }
 }
 
+/// The `new` speeds, where each mode that is not measured and has no label takes that of the `old` mode at its speed.
+fn with_labels_of(old: &Speeds, mut new: Speeds) -> Speeds {
+    if let (Speeds::Modes(old), Speeds::Modes(modes)) = (old, &mut new) {
+        let mut labelled: Vec<_> = old.iter().filter(|mode| mode.label.is_some()).collect();
+        labelled.sort_by(|a, b| a.speed.total_cmp(&b.speed));
+        for mode in modes.iter_mut().filter(|mode| mode.label.is_none() && mode.power.is_none()) {
+            let nearest = labelled.get(labelled.partition_point(|old| old.speed < mode.speed * (1.0 - TOLERANCE)));
+            mode.label = nearest.filter(|old| old.speed <= mode.speed * (1.0 + TOLERANCE)).and_then(|old| old.label);
+        }
+    }
+    new
+}
+
 fn ordered(min: f64, max: f64) -> Result<(f64, f64), String> {
     if min > max { Err(format!("the lowest speed, {min}, is above the top speed, {max}")) } else { Ok((min, max)) }
 }
@@ -218,6 +234,20 @@ mod tests {
         let up_to = |max| changed(example(), SpeedChange { max: Some(max), ..SpeedChange::default() });
         assert_eq!(up_to(5.0), Ok((Model::Discrete, Speeds::modes([2.0, 5.0]))));
         assert!(up_to(1.0).unwrap_err().contains("no mode lies between"));
+    }
+
+    #[test]
+    fn a_label_stays_with_its_speed() {
+        let mut draft = example();
+        draft.speeds = Speeds::Modes(vec![Mode::new(6.0).labelled("fast"), Mode::new(2.0).labelled("slow")]);
+        let labels = |change| {
+            let modes = changed(draft.clone(), change).unwrap().1.to_modes();
+            modes.iter().map(|mode| mode.label.unwrap_or("-")).collect::<Vec<_>>()
+        };
+        assert_eq!(labels(SpeedChange { max: Some(5.0), ..SpeedChange::to(Model::Vdd) }), ["slow"]);
+        assert_eq!(labels(SpeedChange { step: Some(2.0), ..SpeedChange::to(Model::Discrete) }), ["slow", "-", "fast"]);
+        let modes = Some(vec![Mode::new(3.0), Mode::new(6.0)]);
+        assert_eq!(labels(SpeedChange { modes, ..SpeedChange::default() }), ["-", "fast"]);
     }
 
     #[test]

@@ -86,7 +86,7 @@ impl Pipeline {
         let mut options = StepOptions::new(self.microbatches);
         (options.order, options.delay) = (self.schedule, self.delay);
         let mut draft = profile.training_step(&options)?;
-        self.flags.change_speeds(context, &mut draft, None)?;
+        self.flags.change_speeds(context, &mut draft)?;
         self.flags.finish(context, draft)
     }
 }

@@ -3,17 +3,17 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use crate::model::Mode;
 use crate::{Instance, Schedule};
 use anyhow::{Context as _, Result, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
-use slackwatt_formats::{ColumnRole, Format, Import, PipelineProfile, ReadOptions, SpeedTable};
+use slackwatt_formats::{Chip, ColumnRole, Format, Import, PipelineProfile, ReadOptions};
 
 use super::instance::InstanceFlags;
+use super::mapping::MappingFlags;
 use super::number;
 use crate::cli::files::source::{self, Source};
-use crate::cli::{Context, Supplied, text};
+use crate::cli::{Context, Supplied};
 
 const MAPPING_OFFER: &str = "--processors N maps it onto N processors by list scheduling, \
                              and --processor-per-task gives each task its own";
@@ -52,13 +52,8 @@ pub(crate) struct Input {
     #[arg(long, help_heading = "Input")]
     tgff_deadlines: bool,
 
-    /// Map the graph onto N processors by list scheduling, discarding any recorded mapping
-    #[arg(long, value_name = "N", value_parser = number::count, allow_negative_numbers = true, help_heading = "Input")]
-    processors: Option<usize>,
-
-    /// Give each task a processor of its own, discarding any recorded mapping
-    #[arg(long, conflicts_with = "processors", help_heading = "Input")]
-    processor_per_task: bool,
+    #[command(flatten)]
+    mapping: MappingFlags,
 
     #[command(flatten)]
     pub(crate) flags: InstanceFlags,
@@ -67,7 +62,7 @@ pub(crate) struct Input {
 /// The files of an [`Input`], parsed.
 pub(crate) struct Parsed {
     graph: Import,
-    measured_modes: Option<Vec<Mode>>,
+    chip: Option<Chip>,
 }
 
 fn format_parser() -> impl TypedValueParser<Value = Format> {
@@ -116,26 +111,25 @@ impl Input {
     /// Parses the files, and says what was taken from them.
     pub(crate) fn read(&self, context: &Context) -> Result<Parsed> {
         ensure!(self.paths() != ["-", "-"].map(Path::new), "only one file can come from standard input");
-        let graph = self.source.read(context, &self.path, |text| self.parse(text))?;
+        let table = self.flags.speed_table.as_deref();
+        let chip = table.map(|path| self.source.read(context, path, Chip::read)).transpose()?;
+        let graph = self.source.read(context, &self.path, |text| self.parse(text, chip.clone()))?;
         source::tell(context, &self.path, &graph.notes);
         if self.tgff_deadlines && graph.format != Format::Tgff {
             context.warn("the input is not TGFF, so --tgff-deadlines has no effect");
         }
-        let mut measured_modes = None;
-        if let Some(path) = &self.flags.speed_table {
-            let table = self.source.read(context, path, SpeedTable::read)?;
-            source::tell(context, path, &table.notes);
-            measured_modes = Some(table.modes);
+        if let Some((path, chip)) = table.zip(chip.as_ref()) {
+            source::tell(context, path, &chip.notes);
         }
-        Ok(Parsed { graph, measured_modes })
+        Ok(Parsed { graph, chip })
     }
 
-    fn parse(&self, text: &str) -> Result<Import> {
+    fn parse(&self, text: &str, chip: Option<Chip>) -> Result<Import> {
         let mut options = ReadOptions::default();
         (options.format, options.work, options.tgff_deadlines) = (self.format, self.work.clone(), self.tgff_deadlines);
         (options.periodic, options.default_work) = (self.periodic, self.default_work);
-        options.columns = self.column.clone();
-        options.discard_mapping = self.processors.is_some() || self.processor_per_task;
+        (options.columns, options.chip) = (self.column.clone(), chip);
+        options.discard_mapping = self.mapping.are_given();
         slackwatt_formats::read(text, &options).map_err(|error| match &error {
             slackwatt_formats::Error::Malformed { .. } if PipelineProfile::read(text).is_ok() => {
                 anyhow::anyhow!(
@@ -175,20 +169,16 @@ impl Input {
 
     /// Only in an instance file does the lack of a mapping mean something: a processor for each task.
     fn leaves_unmapped(&self, Parsed { graph, .. }: &Parsed) -> bool {
-        let is_asked_for = self.processors.is_some() || self.processor_per_task;
-        graph.format != Format::Json && graph.draft.processors.is_none() && !is_asked_for
+        graph.format != Format::Json && graph.draft.processors.is_none() && !self.mapping.are_given()
     }
 
-    fn apply(&self, context: &Context, Parsed { mut graph, measured_modes }: Parsed) -> Result<Instance> {
-        self.flags.change_speeds(context, &mut graph.draft, measured_modes)?;
+    fn apply(&self, context: &Context, Parsed { mut graph, chip }: Parsed) -> Result<Instance> {
+        self.mapping.provide_cores(&mut graph, chip.as_ref())?;
+        self.flags.change_speeds(context, &mut graph.draft)?;
         if graph.format != Format::Json {
             self.flags.note_assumptions(context, &graph.draft);
         }
-        if let Some(processors) = self.processors {
-            graph.map_onto(processors)?;
-            let own = if graph.format == Format::Json { ", all with the instance's speeds" } else { "" };
-            context.note(format_args!("mapped onto {} by list scheduling{own}", text::count(processors, "processor")));
-        }
+        self.mapping.apply(context, &mut graph)?;
         self.flags.finish(context, graph.draft)
     }
 }

@@ -4,5 +4,6 @@ pub(crate) mod effort;
 pub(crate) mod extras;
 pub(crate) mod input;
 pub(crate) mod instance;
+mod mapping;
 pub(crate) mod number;
 pub(crate) mod output;

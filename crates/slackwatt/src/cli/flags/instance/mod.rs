@@ -39,7 +39,7 @@ pub(crate) struct InstanceFlags {
     #[arg(allow_negative_numbers = true)]
     modes: Option<Vec<f64>>,
 
-    /// Modes from a table of frequency with power or voltage; the top frequency is speed 1
+    /// Modes from a table of frequency with power or voltage, which may have clusters; the fastest is speed 1
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, conflicts_with = "modes")]
     pub(crate) speed_table: Option<PathBuf>,
 
@@ -153,20 +153,16 @@ impl InstanceFlags {
         Ok(())
     }
 
-    /// Gives `draft` its speeds. `measured` holds the modes of the speed table, which the caller has read.
-    pub(crate) fn change_speeds(
-        &self,
-        context: &Context,
-        draft: &mut Draft,
-        measured: Option<Vec<Mode>>,
-    ) -> Result<()> {
+    /// Changes the speeds of `draft`, which has those of any speed table already.
+    pub(crate) fn change_speeds(&self, context: &Context, draft: &mut Draft) -> Result<()> {
         scale::check_speeds(context, self, draft);
-        let modes = measured.or_else(|| Some(self.modes.as_ref()?.iter().copied().map(Mode::new).collect()));
+        let modes = self.modes.as_ref().map(|speeds| speeds.iter().copied().map(Mode::new).collect());
         let change =
             SpeedChange { modes, model: self.model, min: self.min_speed, max: self.max_speed, step: self.step };
 
         let own = draft.processors.iter().flatten().filter(|processor| processor.speeds.is_some()).count();
-        if own > 0 && (change.modes.is_some() || change.min.or(change.max).or(change.step).is_some()) {
+        let changes_speeds = change.modes.is_some() || change.min.or(change.max).or(change.step).is_some();
+        if own > 0 && changes_speeds && self.speed_table.is_none() {
             context.warn(format_args!("the flags also change the own speeds of {}", text::count(own, "processor")));
         }
         if self.modes.is_some() && draft.speeds.to_modes().iter().any(|mode| mode.power.is_some()) {
