@@ -1,27 +1,35 @@
 //! The colour of a speed. The palette is viridis: its lightness rises evenly, so it reads with any colour vision.
 
+use slackwatt_model::shared::Frequency;
 use slackwatt_model::{Instance, Measurement, Segment};
 
-use crate::chart::{CHARACTER, LEFT, label};
-use crate::text::{Markup, rounded};
-use crate::timeline::Timeline;
+use crate::chart::Legend;
+use crate::text::{Markup, rounded, shorten};
+use crate::timeline::{Bar, Timeline};
 
 /// The number of colours. Colour `i` is the style class `c{i}`.
-pub(crate) const SHADES: usize = 33;
+const SHADES: usize = 33;
 
 /// Viridis at every eighth of its range.
 const ANCHORS: [u32; 9] = [0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962, 0xaddc30, 0xfde725];
 
 /// The most speeds that a legend lists one by one.
-const MOST_SWATCHES: usize = 11;
+const MOST_SWATCHES: usize = 16;
 
-/// The style rules of all colours.
+/// The width of each colour in a legend's ramp, and the most characters of a label there.
+const RAMP_STEP: usize = 4;
+const LONGEST_LABEL: usize = 20;
+
+/// The style rules of all colours, and of the text on the dark ones.
 pub(crate) fn style() -> Markup {
     let mut rules = Markup::default();
     for shade in 0..SHADES {
         let (below, above, along) = (ANCHORS[shade / 4], ANCHORS[shade.div_ceil(4)], shade as u32 % 4);
         let mix = |shift: u32| (((below >> shift & 255) * (4 - along) + (above >> shift & 255) * along) / 4) << shift;
         write!(rules, ".chart .c{shade}{{fill:#{:06x}}}", mix(16) | mix(8) | mix(0));
+        if shade <= SHADES / 2 {
+            write!(rules, ".chart .on-c{shade}{{fill:white}}");
+        }
     }
     rules
 }
@@ -66,10 +74,10 @@ impl Measure {
 }
 
 fn clock(option: &Measurement) -> Option<f64> {
-    option.label.as_ref()?.parse().ok().filter(|clock: &f64| clock.is_finite() && *clock > 0.0)
+    Frequency::of(option.label.as_ref()?).map(Frequency::megahertz).filter(|&clock| clock > 0.0)
 }
 
-/// Whether all labels are numbers, and the highest runs no slower than the lowest.
+/// Whether all labels are frequencies, and the highest runs no slower than the lowest.
 fn has_clocks(profile: &[Measurement]) -> bool {
     let clocks: Option<Vec<_>> = profile.iter().map(|option| Some((clock(option)?, option.time))).collect();
     clocks.is_some_and(|mut clocks| {
@@ -81,8 +89,8 @@ fn has_clocks(profile: &[Measurement]) -> bool {
 /// One colour scale for all the timelines of a chart.
 pub(crate) struct Scale {
     measure: Measure,
-    /// The speeds in use, rising.
-    speeds: Vec<f64>,
+    /// The speeds in use, rising, each with its label. Unlike processors may have two labels for one speed.
+    speeds: Vec<(f64, Option<String>)>,
     logarithmic: bool,
 }
 
@@ -91,11 +99,17 @@ impl Scale {
         let measure = timelines.first().map_or(Measure::Speed, |timeline| Measure::of(&timeline.instance));
         let mut speeds = Vec::new();
         for timeline in timelines {
-            speeds.extend(timeline.bars().map(|bar| measure.value(&timeline.instance, bar.task, bar.segment)));
+            let instance = &timeline.instance;
+            speeds.extend(timeline.running_bars().map(|Bar { task, segment, .. }| {
+                let label = instance.label(task, segment).filter(|_| measure != Measure::Relative);
+                (measure.value(instance, task, segment), label)
+            }));
         }
-        speeds.sort_unstable_by(f64::total_cmp);
-        speeds.dedup_by(|faster, kept| *faster <= *kept * (1.0 + 1e-4));
-        let logarithmic = matches!(speeds[..], [low, .., high] if low > 0.0 && high > 100.0 * low);
+        speeds.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
+        speeds.dedup_by(|next, kept| next.0 <= kept.0 * (1.0 + 1e-4) && (next.1.is_none() || next.1 == kept.1));
+        let logarithmic = matches!(speeds[..], [(low, _), .., (high, _)] if low > 0.0 && high > 100.0 * low);
+        let owned = |(speed, label): (f64, Option<&str>)| (speed, label.map(|label| shorten(label, LONGEST_LABEL)));
+        let speeds = speeds.into_iter().map(owned).collect();
         Scale { measure, speeds, logarithmic }
     }
 
@@ -115,38 +129,45 @@ impl Scale {
     /// The colour of `speed`, below [`SHADES`].
     pub(crate) fn shade(&self, speed: f64) -> usize {
         let along = match self.speeds[..] {
-            [low, .., high] if self.logarithmic => (speed / low).ln() / (high / low).ln(),
-            [low, .., high] => (speed - low) / (high - low),
+            [(low, _), .., (high, _)] if self.logarithmic => (speed / low).ln() / (high / low).ln(),
+            [(low, _), .., (high, _)] if high > low => (speed - low) / (high - low),
             _ => 1.0,
         };
         (along.clamp(0.0, 1.0) * (SHADES - 1) as f64).round() as usize
     }
 
-    /// Draws the legend at the top of a chart: a swatch for each speed, or a ramp for many.
-    pub(crate) fn draw_legend(&self, out: &mut Markup) {
-        let swatch = |out: &mut Markup, shade: usize, x: f64, width: f64| {
-            write!(out, r#"<path class="crisp c{shade}" d="M{x:.1} 7h{width}v14h-{width}z"/>"#);
-        };
-        label(out, "strong", LEFT, 18.0, self.title());
-        let mut x = LEFT + 16.0 + CHARACTER * self.title().len() as f64;
-        match self.speeds[..] {
+    /// The style class of a bar in which `task` runs as in `segment`.
+    pub(crate) fn class(&self, instance: &Instance, task: usize, segment: &Segment) -> String {
+        if segment.is_pause() {
+            "pause".into()
+        } else {
+            format!("c{}", self.shade(self.speed(instance, task, segment)))
+        }
+    }
+
+    /// Adds a swatch for each speed, or a ramp for many.
+    pub(crate) fn add_keys(&self, legend: &mut Legend) {
+        legend.add_title(self.title());
+        match &self.speeds[..] {
             [low, .., high] if self.speeds.len() > MOST_SWATCHES => {
-                for shade in 0..SHADES {
-                    swatch(out, shade, x + 12.0 * shade as f64, 12.0);
-                    if shade % 8 == 0 {
-                        let along = shade as f64 / (SHADES - 1) as f64;
-                        let speed =
-                            if self.logarithmic { low * (high / low).powf(along) } else { low + along * (high - low) };
-                        label(out, "middle", x + 12.0 * shade as f64 + 6.0, 34.0, &rounded(speed, 4));
-                    }
+                let numbers = || (rounded(low.0, 4), rounded(high.0, 4));
+                let (low, mut high) = low.1.clone().zip(high.1.clone()).unwrap_or_else(numbers);
+                if self.logarithmic {
+                    high += " (logarithmic)";
                 }
+                let step = |shade: usize| {
+                    format!(
+                        r#"<path class="crisp c{shade}" d="M{} 3h{RAMP_STEP}v14h-{RAMP_STEP}z"/>"#,
+                        shade * RAMP_STEP
+                    )
+                };
+                let ramp: String = (0..SHADES).map(step).collect();
+                legend.add_between(&low, &ramp, (SHADES * RAMP_STEP) as f64, &high);
             }
-            _ => {
-                for &speed in &self.speeds {
-                    let text = rounded(speed, 4);
-                    swatch(out, self.shade(speed), x, 14.0);
-                    label(out, "", x + 18.0, 18.0, &text);
-                    x += 30.0 + CHARACTER * text.len() as f64;
+            few => {
+                for (speed, label) in few {
+                    let name = label.clone().unwrap_or_else(|| rounded(*speed, 4));
+                    legend.add_swatch(&format!("c{}", self.shade(*speed)), &name);
                 }
             }
         }
@@ -174,7 +195,8 @@ mod tests {
 
     #[test]
     fn speeds_over_decades_get_a_logarithmic_scale() {
-        let scale = |logarithmic| Scale { measure: Measure::Speed, speeds: vec![1.0, 1e4], logarithmic };
+        let scale =
+            |logarithmic| Scale { measure: Measure::Speed, speeds: vec![(1.0, None), (1e4, None)], logarithmic };
         assert_eq!([scale(false).shade(100.0), scale(true).shade(100.0), scale(true).shade(1e4)], [0, 16, 32]);
     }
 }

@@ -21,8 +21,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod bins;
 mod chart;
+mod clocks;
 mod colour;
 mod comparison;
 mod frontier;
@@ -30,10 +30,14 @@ mod gantt;
 #[doc(hidden)]
 pub mod numbers;
 mod page;
+mod pass;
 mod power;
 mod schedule;
+mod task_list;
 mod text;
 mod timeline;
+#[doc(hidden)]
+pub mod wording;
 
 pub use frontier::FrontierPoint;
 pub use page::{Report, ReportError};

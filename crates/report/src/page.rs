@@ -6,6 +6,15 @@ use crate::chart::Chart;
 use crate::text::{Markup, Text, shorten};
 use crate::{FrontierPoint, colour};
 
+/// The page's script, each part after those that it builds on.
+const SCRIPT: [&str; 5] = [
+    include_str!("assets/tooltip.js"),
+    include_str!("assets/layout.js"),
+    include_str!("assets/zoom.js"),
+    include_str!("assets/tasks.js"),
+    include_str!("assets/bars.js"),
+];
+
 /// Headline figures, charts and tables, ready to be written.
 #[derive(Clone, Debug)]
 pub struct Report {
@@ -15,6 +24,8 @@ pub struct Report {
     pub(crate) headlines: Vec<Headline>,
     /// The first is the main chart.
     pub(crate) sections: Vec<Section>,
+    /// The [list of tasks](crate::task_list), as the script reads it.
+    pub(crate) data: Option<String>,
 }
 
 /// Why there is no report.
@@ -44,41 +55,67 @@ pub(crate) struct Headline {
 pub(crate) struct Section {
     pub(crate) heading: String,
     pub(crate) caption: String,
+    /// By which the script finds it.
+    id: Option<&'static str>,
     content: Content,
 }
 
 #[derive(Clone, Debug)]
 enum Content {
-    Chart(Chart),
-    Table { columns: &'static [&'static str], rows: Vec<Vec<String>> },
+    Chart(Box<Chart>),
+    Table(Table),
+}
+
+/// Columns of text, and then columns of figures.
+#[derive(Clone, Debug)]
+pub(crate) struct Table {
+    pub(crate) text_columns: Vec<String>,
+    pub(crate) figure_columns: Vec<String>,
+    pub(crate) rows: Vec<Vec<String>>,
 }
 
 impl Section {
     pub(crate) fn chart(heading: &str, caption: &str, chart: Chart) -> Self {
-        Section { heading: heading.into(), caption: caption.into(), content: Content::Chart(chart) }
+        Section { heading: heading.into(), caption: caption.into(), id: None, content: Content::Chart(Box::new(chart)) }
     }
 
-    pub(crate) fn table(heading: &str, caption: &str, columns: &'static [&str], rows: Vec<Vec<String>>) -> Self {
-        Section { heading: heading.into(), caption: caption.into(), content: Content::Table { columns, rows } }
+    pub(crate) fn table(heading: &str, caption: &str, table: Table) -> Self {
+        Section { heading: heading.into(), caption: caption.into(), id: None, content: Content::Table(table) }
+    }
+
+    pub(crate) fn with_id(self, id: &'static str) -> Self {
+        Section { id: Some(id), ..self }
+    }
+
+    /// About the bytes that its chart takes. Tables have few rows.
+    pub(crate) fn chart_bytes(&self) -> usize {
+        if let Content::Chart(chart) = &self.content { chart.len() } else { 0 }
     }
 
     fn write(&self, out: &mut Markup) {
-        writeln!(out, "<section><h2>{}</h2><p>{}</p><div>", Text(&self.heading), Text(&self.caption));
+        let id = self.id.map(|id| format!(" id=\"{id}\"")).unwrap_or_default();
+        writeln!(out, "<section{id}><h2>{}</h2><p>{}</p><div>", Text(&self.heading), Text(&self.caption));
         match &self.content {
-            Content::Chart(chart) => write!(out, "{}", chart.element("")),
-            Content::Table { columns, rows } => {
-                write!(out, "<table><thead><tr>");
-                columns.iter().for_each(|column| write!(out, "<th>{column}</th>"));
-                writeln!(out, "</tr></thead><tbody>");
-                for row in rows {
-                    write!(out, "<tr>");
-                    row.iter().for_each(|cell| write!(out, "<td>{}</td>", Text(cell)));
-                    writeln!(out, "</tr>");
-                }
-                write!(out, "</tbody></table>");
-            }
+            Content::Chart(chart) => write!(out, "{}", chart.to_html()),
+            Content::Table(table) => table.write(out),
         }
         writeln!(out, "</div></section>");
+    }
+}
+
+impl Table {
+    fn write(&self, out: &mut Markup) {
+        write!(out, "<table class=\"texts-{}\"><thead><tr>", self.text_columns.len());
+        for column in self.text_columns.iter().chain(&self.figure_columns) {
+            write!(out, "<th>{}</th>", Text(column));
+        }
+        writeln!(out, "</tr></thead><tbody>");
+        for row in &self.rows {
+            write!(out, "<tr>");
+            row.iter().for_each(|cell| write!(out, "<td>{}</td>", Text(cell)));
+            writeln!(out, "</tr>");
+        }
+        write!(out, "</tbody></table>");
     }
 }
 
@@ -88,7 +125,8 @@ impl Report {
         Report { title: shorten(title.as_ref(), 200), ..self }
     }
 
-    /// One page that loads nothing else. Without scripts, details on hover are the browser's own tooltips.
+    /// One page that loads nothing else. Without scripts it has no zoom and no search, and details on hover are the
+    /// browser's own tooltips.
     pub fn to_html(&self) -> String {
         let mut out = Markup::default();
         write!(
@@ -112,16 +150,17 @@ impl Report {
         }
         writeln!(out, "</dl>");
         self.sections.iter().for_each(|section| section.write(&mut out));
-        let (version, script) = (env!("CARGO_PKG_VERSION"), include_str!("assets/tooltip.js"));
+        let (version, data) = (env!("CARGO_PKG_VERSION"), self.data.as_deref().unwrap_or("null"));
         writeln!(out, "</main><footer>Slackwatt {version}. All figures are in the units of the input.</footer>");
-        writeln!(out, "<div id=\"tooltip\" hidden></div><script>{script}</script></body></html>");
+        writeln!(out, "<div id=\"tooltip\" hidden></div><script>\"use strict\";\nconst plan = {data};");
+        writeln!(out, "{}</script></body></html>", SCRIPT.concat());
         out.to_string()
     }
 
     /// The main chart alone: a schedule's Gantt charts, a comparison's energies, or a frontier's curve.
     pub fn to_svg(&self) -> String {
         let Content::Chart(main) = &self.sections[0].content else { unreachable!("a report begins with a chart") };
-        main.element(&format!("<style>{}</style>", chart_style())) + "\n"
+        main.to_svg(&chart_style())
     }
 }
 

@@ -1,71 +1,57 @@
 //! The chart of total power over time.
 
-use crate::bins::Bins;
-use crate::chart::{AXIS_HEIGHT, Area, Axis, Chart, LEFT, RIGHT, line_legend, polyline};
+use crate::chart::{Area, Axis, COLUMNS, Chart, LEFT, Step, StepLine};
 use crate::page::Section;
-use crate::text::{Markup, figure, rounded};
-use crate::timeline::{Timeline, time_axis};
+use crate::text::figure;
+use crate::timeline::{Timeline, time_axis, time_chart};
 
-const TOP: f64 = 46.0;
-const BOTTOM: f64 = 256.0;
+const TOP: f64 = 26.0;
+const BOTTOM: f64 = 216.0;
 
-/// The columns in which power is averaged, one a pixel, and how many of them share a tooltip.
-const COLUMNS: usize = (RIGHT - LEFT) as usize;
+/// The width of a strip that has one tooltip, in pixels.
 const SPOT: usize = 6;
 
+/// The most steps that all lines together show when zoomed into.
+const MOST_STEPS: usize = 12_000;
+
 pub(crate) fn section(timelines: &[Timeline]) -> Section {
-    let time = time_axis(timelines);
-    let curves: Vec<Vec<f64>> = timelines.iter().map(|timeline| mean_power(timeline, time.high)).collect();
-    let lines: Vec<_> = timelines.iter().zip(&curves).map(|(timeline, means)| steps(timeline, means, time)).collect();
-    let highest = lines.iter().flatten().map(|&(_, power)| power).fold(0.0, f64::max);
+    let (time, last) = (time_axis(timelines), &timelines[timelines.len() - 1]);
+    let lines: Vec<_> = timelines.iter().map(|t| StepLine::new(steps(t), time, MOST_STEPS / timelines.len())).collect();
+    let highest = lines.iter().map(StepLine::highest).fold(0.0, f64::max);
     let power = Axis::new(0.0, 1.05 * highest, BOTTOM, TOP);
 
-    let mut body = Markup::default();
-    line_legend(&mut body, timelines.iter().map(|timeline| (timeline.class, timeline.name)));
-    power.draw_left(&mut body, "Total power");
-    for (timeline, steps) in timelines.iter().zip(&lines) {
-        let mut x = LEFT;
-        let corners =
-            steps.iter().flat_map(|&(end, level)| [std::mem::replace(&mut x, end), end].map(|x| (x, power.at(level))));
-        let (class, line) = (timeline.class, polyline(corners));
-        if timelines.len() <= 2 {
-            write!(body, r#"<path class="under {class}" d="{line}V{BOTTOM}H{LEFT}z"/>"#);
-        }
-        write!(body, r#"<path class="line {class}" d="{line}"/>"#);
+    let mut chart = time_chart("Total power over time", timelines);
+    chart.bands.push((TOP, BOTTOM));
+    chart.draw_upright(power, &last.units.power.heading("Total power"));
+    for (timeline, line) in timelines.iter().zip(&lines) {
+        chart.legend.add_line(timeline.class, timeline.name);
+        line.draw(&mut chart.plot, timeline.class, (time, power), (timelines.len() <= 2).then_some(BOTTOM));
     }
-    for column in (0..COLUMNS).step_by(SPOT) {
-        let [start, end] = [column, column + SPOT].map(|column| figure(time.high * column as f64 / COLUMNS as f64));
-        let mut details = format!("Mean power from {start} to {end}");
-        for (timeline, curve) in timelines.iter().zip(&curves) {
-            let mean = curve[column..column + SPOT].iter().sum::<f64>() / SPOT as f64;
+    draw_spots(&mut chart, timelines, highest);
+    last.draw_deadline(&mut chart, (TOP, BOTTOM));
+    let switches = if last.switch_energy() > 0.0 { ", less that of the switches" } else { "" };
+    let caption = format!(
+        "All processors together, waiting ones included. The area under a line is its energy{switches}. Very short \
+         steps are averaged."
+    );
+    Section::chart("Power", &caption, chart)
+}
+
+fn steps(timeline: &Timeline) -> Vec<Step> {
+    timeline.lasting_power().map(|step| Step { start: step.start, end: step.end, level: step.power }).collect()
+}
+
+fn draw_spots(chart: &mut Chart, timelines: &[Timeline], highest: f64) {
+    let time = time_axis(timelines);
+    let means: Vec<_> = timelines.iter().map(|t| StepLine::means(&steps(t), time, COLUMNS / SPOT)).collect();
+    for (column, Step { start, end, .. }) in means[0].iter().enumerate() {
+        let mut details = format!("Mean power from {} to {}", figure(*start), timelines[0].units.time.figure(*end));
+        for (timeline, means) in timelines.iter().zip(&means) {
             // The running sums leave a trace of rounding where nothing runs.
-            details += &format!("\n{}: {}", timeline.name, rounded(if mean > 1e-12 * highest { mean } else { 0.0 }, 4));
+            let mean = Some(means[column].level).filter(|&mean| mean > 1e-12 * highest).unwrap_or(0.0);
+            details += &format!("\n{}: {}", timeline.name, timeline.units.power.rounded(mean, 4));
         }
-        let spot = Area { x: LEFT + column as f64, y: TOP, width: SPOT as f64, height: BOTTOM - TOP };
-        spot.draw(&mut body, "spot", &details);
+        let spot = Area { x: LEFT + (column * SPOT) as f64, y: TOP, width: SPOT as f64, height: BOTTOM - TOP };
+        spot.draw(&mut chart.plot, "spot", &details);
     }
-    if let Some(last) = timelines.last() {
-        time.draw_deadline(&mut body, last.figures.deadline, TOP, BOTTOM);
-    }
-    time.draw_below(&mut body, BOTTOM, "Time");
-    let caption = "All processors together, waiting ones included. The area under a line is its energy. Very short steps \
-                   are averaged.";
-    Section::chart("Power", caption, Chart { label: "Total power over time", height: BOTTOM + AXIS_HEIGHT, body })
-}
-
-/// The steps to draw, each as the pixel where it ends and its power: the true ones, or `means` where any is too narrow.
-fn steps(timeline: &Timeline, means: &[f64], time: Axis) -> Vec<(f64, f64)> {
-    if timeline.lasting_power().all(|step| time.at(step.end) - time.at(step.start) >= 1.0) {
-        timeline.lasting_power().map(|step| (time.at(step.end), step.power)).collect()
-    } else {
-        means.iter().enumerate().map(|(column, &mean)| (LEFT + (column + 1) as f64, mean)).collect()
-    }
-}
-
-fn mean_power(timeline: &Timeline, end: f64) -> Vec<f64> {
-    let mut bins = Bins::new(COLUMNS, end);
-    for step in &timeline.power {
-        bins.add(step.start, step.end, step.power);
-    }
-    bins.means().collect()
 }

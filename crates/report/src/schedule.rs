@@ -2,33 +2,60 @@
 
 use std::borrow::Cow;
 
+use crate::wording::{BASELINE, bound_caveat};
 use slackwatt_model::{Instance, Schedule, Status};
 
-use crate::page::{Headline, Section};
+use crate::colour::Scale;
+use crate::page::{Headline, Section, Table};
 use crate::text::{count, figure, name, percent, rounded, saving};
 use crate::timeline::Timeline;
-use crate::{Report, ReportError, gantt, power};
+use crate::{Report, ReportError, clocks, gantt, numbers, power, task_list};
 
 /// The most rows of the table of processors.
 const MOST_PROCESSORS: usize = 100;
 
+/// The most bytes that the charts over time and the list of tasks take together.
+const MOST_BYTES: usize = 4_200_000;
+
 impl Report {
-    /// Headline figures, Gantt charts at full speed and as optimised, power over time, and energy by processor.
+    /// Headline figures, Gantt charts at full speed and as optimised, each clock's speed and the total power over
+    /// time, each task's setting, and energy by processor.
     ///
     /// The schedule may come from any program, but must [`verify`](slackwatt_model::verify). The deadline that it
     /// states replaces the instance's.
     pub fn schedule(instance: &Instance, schedule: &Schedule) -> Result<Report, ReportError> {
         let optimised = Timeline::new("Optimised", instance, Cow::Borrowed(schedule))?;
-        let full = optimised.at_full_speed();
-        let headlines = headlines(&optimised, full.as_ref());
+        let baseline = Baseline::of(&optimised.instance);
+        let headlines = headlines(&optimised, &baseline);
         let processors = processors(&optimised);
-        let mut sections = charts(full, vec![optimised]);
+        let (mut sections, data) = over_time(baseline, vec![optimised]);
         sections.push(processors);
         let mut subject = format!("{}, {} speeds", size(instance), instance.model());
         if !schedule.method.is_empty() {
             subject += &format!(". Method {}, {} s", name(&schedule.method), rounded(schedule.stats.seconds, 2));
         }
-        Ok(Report { title: "Schedule".into(), subject: subject + ".", headlines, sections })
+        Ok(Report { title: "Schedule".into(), subject: subject + ".", headlines, sections, data })
+    }
+}
+
+/// An instance at full speed, up to its deadline.
+pub(crate) struct Baseline {
+    pub(crate) energy: Option<f64>,
+    /// With a switch, noisy profiles can meet a deadline that full speed misses. It then has an energy all the same.
+    timeline: Option<Timeline<'static>>,
+    /// Why there is no timeline, where there is none.
+    absence: &'static str,
+}
+
+impl Baseline {
+    pub(crate) fn of(instance: &Instance) -> Self {
+        let energy = instance.full_speed_energy();
+        let absence = match (energy, instance.switch()) {
+            (Some(_), _) => "At full speed, a deadline is missed.",
+            (None, Some(_)) => "A processor's tasks have no setting in common, so there is no schedule at full speed.",
+            (None, None) => "Speed is unbounded, so there is no schedule at full speed.",
+        };
+        Baseline { energy, timeline: Timeline::at_full_speed(instance), absence }
     }
 }
 
@@ -36,13 +63,32 @@ pub(crate) fn size(instance: &Instance) -> String {
     format!("{} on {}", count(instance.tasks().len(), "task"), count(instance.processor_count(), "processor"))
 }
 
-/// The Gantt and power charts of `timelines`, after that at `full` speed where there is one.
-pub(crate) fn charts<'a>(full: Option<Timeline<'a>>, timelines: Vec<Timeline<'a>>) -> Vec<Section> {
-    let note = if full.is_some() { "" } else { " Speed is unbounded, so there is no schedule at full speed." };
-    let timelines: Vec<_> = full.into_iter().chain(timelines).collect();
-    let mut gantt = gantt::section(&timelines);
-    gantt.caption += note;
-    vec![gantt, power::section(&timelines)]
+/// The charts over time and the list of tasks, for the `baseline` and the `solved`; and the data for their script.
+pub(crate) fn over_time<'a>(baseline: Baseline, solved: Vec<Timeline<'a>>) -> (Vec<Section>, Option<String>) {
+    let first_solved = usize::from(baseline.timeline.is_some());
+    let timelines: Vec<_> = baseline.timeline.into_iter().chain(solved).collect();
+    let (scale, lanes) = (Scale::new(&timelines), gantt::lanes(&timelines));
+    let mut sections = vec![gantt::section(&timelines, &lanes, &scale)];
+    if first_solved == 0 {
+        sections[0].caption += &format!(" {}", baseline.absence);
+    }
+    sections.extend(clocks::section(&timelines[first_solved..], &scale));
+    sections.push(power::section(&timelines));
+
+    if !timelines.iter().all(|timeline| has_same_tasks(&timeline.instance, &timelines[0].instance)) {
+        return (sections, None);
+    }
+    let room = MOST_BYTES.saturating_sub(sections.iter().map(Section::chart_bytes).sum());
+    let (tasks, data) = task_list::section(&timelines, first_solved, &lanes, &scale, room);
+    sections.push(tasks);
+    (sections, Some(data))
+}
+
+/// Whether both have the same tasks on the same processors, as a common list needs.
+fn has_same_tasks(a: &Instance, b: &Instance) -> bool {
+    let is_same =
+        |task: usize| a.tasks()[task].id == b.tasks()[task].id && a.processor_of(task) == b.processor_of(task);
+    a.tasks().len() == b.tasks().len() && (0..a.tasks().len()).all(is_same)
 }
 
 /// How far above the least energy a schedule may be, as a share of its own.
@@ -50,30 +96,32 @@ pub(crate) fn gap(energy: f64, lower_bound: f64) -> f64 {
     if energy <= lower_bound { 0.0 } else { 1.0 - lower_bound / energy }
 }
 
-fn headlines(optimised: &Timeline, full: Option<&Timeline>) -> Vec<Headline> {
-    let (figures, schedule) = (optimised.figures, &optimised.schedule);
-    let against = |value: fn(&Timeline) -> f64| {
-        full.map_or("speed is unbounded".into(), |full| format!("{} at full speed", figure(value(full))))
-    };
-    let bound = format!("lower bound {}", figure(schedule.lower_bound));
-    let mut headlines = vec![
-        Headline { name: "Energy", value: figure(figures.energy), note: against(|full| full.figures.energy) },
-        Headline {
-            name: "Makespan",
-            value: figure(figures.makespan),
-            note: format!("deadline {}", figure(figures.deadline)),
-        },
-        Headline { name: "Peak power", value: figure(optimised.peak_power()), note: against(|f| f.peak_power()) },
-        Headline {
-            name: "Gap to the least energy",
-            value: crate::numbers::gap(gap(figures.energy, schedule.lower_bound)),
-            note: if schedule.status == Status::Optimal { format!("optimal, {bound}") } else { bound },
-        },
-    ];
-    if let Some(full) = full {
-        let value = saving(full.figures.energy, figures.energy);
-        headlines.insert(1, Headline { name: "Saved", value, note: "against full speed".into() });
+fn headlines(optimised: &Timeline, baseline: &Baseline) -> Vec<Headline> {
+    let Timeline { figures, schedule, units, instance, .. } = optimised;
+    let at_full_speed = |figure: Option<String>| figure.map_or(String::new(), |figure| figure + " at full speed");
+    let mut headlines = vec![Headline {
+        name: "Energy",
+        value: units.energy.figure(figures.energy),
+        note: at_full_speed(baseline.energy.map(|energy| units.energy.figure(energy))),
+    }];
+    if let Some(full) = baseline.energy {
+        let note = format!("against {BASELINE}");
+        headlines.push(Headline { name: "Saved", value: saving(full, figures.energy), note });
     }
+    let note = format!("deadline {}", units.time.figure(figures.deadline));
+    headlines.push(Headline { name: "Makespan", value: units.time.figure(figures.makespan), note });
+    if let Some(switches) = figures.switches {
+        let note = format!("use {}", units.energy.figure(optimised.switch_energy()));
+        headlines.push(Headline { name: "Switches", value: switches.to_string(), note });
+    }
+    let note = at_full_speed(baseline.timeline.as_ref().map(|full| units.power.rounded(full.peak_power(), 4)));
+    headlines.push(Headline { name: "Peak power", value: units.power.rounded(optimised.peak_power(), 4), note });
+
+    let gap = gap(figures.energy, schedule.lower_bound);
+    let optimal = if schedule.status == Status::Optimal { "optimal, " } else { "" };
+    let mut note = format!("{optimal}lower bound {}", units.energy.figure(schedule.lower_bound));
+    note.extend(bound_caveat(instance, gap).map(|caveat| format!("; {caveat}")));
+    headlines.push(Headline { name: "Gap to the bound", value: numbers::gap(gap), note });
     headlines
 }
 
@@ -92,10 +140,11 @@ fn processors(timeline: &Timeline) -> Section {
         let used = &mut uses[instance.processor_of(task)];
         used.tasks += 1;
         used.busy += run.duration();
-        used.energy += timeline.energy_of(task, run) - idle * run.duration();
+        used.energy += timeline.energy_of(task) - idle * run.duration();
     }
     let mut uses: Vec<_> = uses.into_iter().enumerate().collect();
-    let mut caption = "Energy includes what a processor draws while it waits.".to_owned();
+    let switches = if timeline.switch_energy() > 0.0 { ", but not the switches" } else { "" };
+    let mut caption = format!("Energy includes what a processor draws while it waits{switches}.");
     if uses.len() > MOST_PROCESSORS {
         uses.sort_by(|a, b| b.1.energy.total_cmp(&a.1.energy));
         uses.truncate(MOST_PROCESSORS);
@@ -106,6 +155,8 @@ fn processors(timeline: &Timeline) -> Section {
         let id = name(instance.processor_id(processor));
         vec![id, tasks.to_string(), share(busy, deadline), figure(energy), share(energy, timeline.figures.energy)]
     };
-    let columns = &["Processor", "Tasks", "Busy", "Energy", "Share of energy"];
-    Section::table("Processors", &caption, columns, uses.into_iter().map(row).collect())
+    let energy = timeline.units.energy.heading("Energy");
+    let figure_columns = ["Tasks", "Busy", &energy, "Share of energy"].map(String::from).to_vec();
+    let rows = uses.into_iter().map(row).collect();
+    Section::table("Processors", &caption, Table { text_columns: vec!["Processor".into()], figure_columns, rows })
 }

@@ -1,45 +1,11 @@
 //! Whole pages and charts, read back as a browser would read them.
 
+mod examples;
+
+use examples::{HOSTILE, cluster, draft, report, scattered, training_step};
 use roxmltree::Document;
-use slackwatt_report::model::{Draft, Instance, Measurement, Model, Options, Schedule, Segment, Speeds, Task};
+use slackwatt_report::model::{Measurement, Model, Options, Schedule, Segment, Speeds, Switch, Task};
 use slackwatt_report::{FrontierPoint, Report, ReportError};
-
-const HOSTILE: &str = "</script><b>\"&amp;";
-
-/// Independent tasks of work 1 to 3, dealt out in turn, with time to run all at the lowest mode.
-fn draft(model: Model, tasks: usize, processors: usize, prefix: &str) -> Draft {
-    let mut draft = Draft::new(model, Speeds::modes([1.0, 1.5, 2.0]));
-    for task in 0..tasks {
-        draft.add_task(format!("{prefix}{task}"), (1 + task % 3) as f64);
-    }
-    for processor in 0..processors {
-        draft.add_processor(format!("{prefix}P{processor}"), (processor..tasks).step_by(processors));
-    }
-    draft.deadline = Some(3.0 * tasks.div_ceil(processors.max(1)) as f64);
-    draft
-}
-
-/// A schedule that scatters the choices. Under Vdd-hopping each task does half its job in the slowest.
-fn scattered(instance: &Instance) -> Schedule {
-    let segments = |task: usize| {
-        let Some((menu, _)) = instance.menu(task) else {
-            let work = instance.tasks()[task].work().filter(|&work| work > 0.0);
-            return work.iter().map(|work| Segment::at_speed(*work, 1.0)).collect();
-        };
-        let choices = instance.menus()[menu].choices();
-        let (choice, slowest) = (&choices[task * task / 7 % choices.len()], &choices[choices.len() - 1]);
-        match instance.model() {
-            Model::Vdd => vec![instance.segment(task, choice, 0.5), instance.segment(task, slowest, 0.5)],
-            _ => vec![instance.segment(task, choice, 1.0)],
-        }
-    };
-    Schedule::assemble(instance, "scatter", segments, 0.0, &Options::default()).unwrap()
-}
-
-fn report(draft: Draft) -> Report {
-    let instance = draft.build().unwrap();
-    Report::schedule(&instance, &scattered(&instance)).unwrap()
-}
 
 /// The text of every element `tag` in the page's charts, each of which must be well formed and free of NaN.
 fn texts(markup: &str, tag: &str) -> Vec<String> {
@@ -168,4 +134,60 @@ fn a_frontier_shows_its_bound_and_one_schedule() {
     assert_among(&texts(&report.to_html(), "text"), &["deadline 8", "Total power"]);
     let single = Report::frontier(&instance, &points[..1], None).unwrap();
     assert_among(&texts(&single.to_html(), "text"), &["least energy and energy-delay product"]);
+}
+
+#[test]
+fn labels_units_switches_and_clocks_are_shown() {
+    let (instance, schedule) = cluster();
+    let html = Report::schedule(&instance, &schedule).unwrap().to_html();
+    let expected = [
+        "<b>4.75 mJ</b> 6 mJ at full speed",
+        "<b>20.8%</b> against full speed to the same deadline",
+        "<dt>Switches</dt><dd><b>1</b> use 0.25 mJ",
+        "the bound is that of separate clocks",
+        "<td>b</td><td>1.2 GHz for 2 ms, then pause for 0.5 ms, then 600 MHz for 2 ms</td><td>Q</td>",
+    ];
+    expected.iter().for_each(|text| assert!(html.contains(text), "no {text:?}"));
+    let labels =
+        ["Time (ms)", "Total power (W)", "600 MHz", "pause for a switch", "task's deadline", "big, 2 processors"];
+    assert_among(&texts(&html, "text"), &labels);
+    let details = ["big at 600 MHz\ntime 2.5 to 10 ms\nfirst task: b", "big switches to 600 MHz\nasked for at 2 ms"];
+    assert_among(&texts(&html, "title"), &details);
+}
+
+#[test]
+fn passes_have_their_initials() {
+    assert_among(&texts(&report(training_step()).to_svg(), "text"), &["F0", "B1", "forward (F)", "backward (B)"]);
+}
+
+#[test]
+fn a_saving_stands_where_full_speed_misses_the_deadline() {
+    let mut draft = training_step();
+    draft.profiles.values_mut().flatten().for_each(|option| option.time = 3.0 - option.time);
+    (draft.switch, draft.deadline) = (Some(Switch::lagging(0.1, 0.0)), Some(4.0));
+    let instance = draft.build().unwrap();
+    let at_930 = |_| vec![Segment::of_option(0, None, 1.0)];
+    let schedule = Schedule::assemble(&instance, "test", at_930, 0.0, &Options::default()).unwrap();
+    let html = Report::schedule(&instance, &schedule).unwrap().to_html();
+    assert!(html.contains("<b>20</b> 32 at full speed") && html.contains("At full speed, a deadline is missed."));
+}
+
+#[test]
+fn a_task_of_very_many_segments_stays_within_the_size() {
+    let mut draft = draft(Model::Vdd, 1, 2, "t");
+    draft.processors.iter_mut().flatten().for_each(|processor| processor.clock = Some("all".into()));
+    let instance = draft.build().unwrap();
+    let segments = |_| (0..200_000).map(|i| Segment::at_speed(f64::from(1 + i % 2), 1.0 / 300_000.0)).collect();
+    let schedule = Schedule::assemble(&instance, "test", segments, 0.0, &Options::default()).unwrap();
+    let html = Report::schedule(&instance, &schedule).unwrap().to_html();
+    assert!(html.len() < 5_000_000 && html.contains("then 199994 more"), "{} bytes", html.len());
+}
+
+#[test]
+fn a_comparison_has_one_baseline_and_takes_unlike_graphs() {
+    let instances = [4, 6].map(|tasks| draft(Model::Discrete, tasks, tasks / 2, "t").build().unwrap());
+    let schedules = instances.each_ref().map(scattered);
+    let results: Vec<_> = instances.iter().zip(&schedules).collect();
+    let html = Report::comparison_against(&instances[1], &results, &[]).unwrap().to_html();
+    assert!(html.contains("<b>48</b> energy") && html.contains("<b>26.25</b> energy, 45.3% saved"));
 }

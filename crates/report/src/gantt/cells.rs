@@ -5,8 +5,7 @@ use std::collections::BTreeMap;
 use slackwatt_model::Run;
 
 use super::Panel;
-use crate::bins::Bins;
-use crate::chart::{Area, LEFT, RIGHT};
+use crate::chart::{Area, Bins, LEFT, RIGHT};
 use crate::text::{Markup, count, figure, name, percent, rounded};
 
 /// The most cells, and about the most tiles, of all panels together.
@@ -27,10 +26,10 @@ pub(super) fn draw(panel: &Panel, panels: usize) -> Markup {
 
 /// Draws one path for each colour and opacity, in units of a column and a lane.
 fn draw_cells(out: &mut Markup, panel: &Panel, columns: usize) {
-    let lanes = &panel.lanes;
+    let lanes = panel.lanes;
     let empty = Bins::new(columns, panel.time.high);
     let mut sums = vec![(empty.clone(), empty); lanes.count];
-    for bar in panel.timeline.bars() {
+    for bar in panel.timeline.running_bars() {
         let (busy, speed) = &mut sums[panel.lane_of(bar.task)];
         busy.add(bar.start, bar.end, 1.0);
         speed.add(bar.start, bar.end, panel.scale.speed(panel.instance(), bar.task, bar.segment));
@@ -70,10 +69,11 @@ struct Tile<'a> {
 }
 
 fn draw_tiles(out: &mut Markup, panel: &Panel, columns: usize) {
-    let lanes = &panel.lanes;
+    let lanes = panel.lanes;
     let (depth, length) = (lanes.count.div_ceil(BANDS).max(1), panel.time.high / columns as f64);
+    let lasts = |run: &Run| run.finish - run.start;
     let mut tiles = vec![Tile::default(); BANDS * columns];
-    for bar in panel.timeline.bars() {
+    for bar in panel.timeline.running_bars() {
         let speed = panel.scale.speed(panel.instance(), bar.task, bar.segment);
         let column_at = |time: f64| ((time / length) as usize).min(columns - 1);
         for column in column_at(bar.start)..=column_at(bar.end) {
@@ -84,7 +84,7 @@ fn draw_tiles(out: &mut Markup, panel: &Panel, columns: usize) {
                 tile.tasks += usize::from(bar.start == bar.run.start || bar.start <= column as f64 * length);
                 tile.busy += overlap;
                 tile.distance += overlap * speed;
-                tile.longest = tile.longest.filter(|run| run.duration() >= bar.run.duration()).or(Some(bar.run));
+                tile.longest = tile.longest.filter(|run| lasts(run) >= lasts(bar.run)).or(Some(bar.run));
             }
         }
     }
@@ -101,7 +101,7 @@ fn draw_tiles(out: &mut Markup, panel: &Panel, columns: usize) {
             "{} on {place}\ntime {} to {}\nbusy {}\n{}: mean {}\nlongest: {}",
             count(tile.tasks, "task"),
             figure(start),
-            figure(start + length),
+            panel.timeline.units.time.figure(start + length),
             percent(tile.busy / length / processors.len() as f64),
             panel.scale.title().to_lowercase(),
             rounded(tile.distance / tile.busy, 4),
