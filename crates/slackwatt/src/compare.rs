@@ -34,7 +34,7 @@ pub fn compare_with(
     instance.deadline().ok_or(Error::NoDeadline)?;
     let timer = Timer::start(options);
     let variants: Vec<_> = Model::ALL.iter().map(|&model| (model, variant(instance, change, model))).collect();
-    let mut searches = variants.iter().filter(|(model, variant)| variant.is_ok() && !is_convex(*model)).count();
+    let mut searches = variants.iter().filter(|(_, variant)| variant.as_ref().is_ok_and(|one| !is_convex(one))).count();
 
     let mut comparison = Comparison { results: Vec::new(), skipped: Vec::new() };
     let mut failure = None;
@@ -46,9 +46,9 @@ pub fn compare_with(
                 continue;
             }
         };
-        // The convex models take what they need, and the searches share the rest.
-        let share = timer.share(if is_convex(model) { 1.0 } else { 1.0 / searches as f64 });
-        searches -= usize::from(!is_convex(model));
+        // The convex problems take what they need, and the searches share the rest.
+        let share = timer.share(if is_convex(&variant) { 1.0 } else { 1.0 / searches as f64 });
+        searches -= usize::from(!is_convex(&variant));
         match solve_with(&variant, method, &share) {
             Ok(schedule) => comparison.results.push((variant, schedule)),
             Err(error @ (Error::Infeasible(_) | Error::Unsupported { .. })) => {

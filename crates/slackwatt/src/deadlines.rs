@@ -85,10 +85,7 @@ fn cheapest_duration(instance: &Instance, task: usize) -> f64 {
     }
     match (instance.tasks()[task].work(), instance.speeds_of(task)) {
         (Some(work), &Speeds::Range { min, max }) if work > 0.0 => {
-            let power = instance.power();
-            let overhead = (power.static_power - power.idle).max(0.0);
-            let speed = (overhead / (power.coefficient * (power.exponent - 1.0))).powf(power.exponent.recip());
-            work / speed.clamp(min, max)
+            work / instance.power().best_speed(0.0).clamp(min, max)
         }
         _ => 0.0,
     }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::model::Feature;
 use crate::{Error, Instance, Model, Options, Schedule};
 
 /// A way to solve an instance.
@@ -15,7 +16,7 @@ pub enum Method {
     ClosedForm,
     /// The sparse interior point engine, for continuous speeds and Vdd-hopping on any graph.
     InteriorPoint,
-    /// The anytime search, for discrete and incremental speeds.
+    /// The anytime search, for discrete and incremental speeds, and for shared clocks under any model.
     Search,
     /// The paper's approximation scheme, for discrete and incremental speeds.
     Approx {
@@ -40,12 +41,15 @@ impl Method {
     }
 
     /// Refuses a model that the method is not for.
-    pub(crate) fn check(self, model: Model) -> Result<(), Error> {
+    pub(crate) fn check(self, instance: &Instance) -> Result<(), Error> {
+        let model = instance.model();
+        let mixes = matches!(model, Model::Continuous | Model::Vdd);
         let (fits, purpose) = match self {
             Method::Auto | Method::Reference => return Ok(()),
+            Method::Search if instance.uses(Feature::SharedClocks) => return Ok(()),
             Method::ClosedForm => (model == Model::Continuous, "the continuous model"),
-            Method::InteriorPoint => (is_convex(model), "the continuous and vdd models"),
-            Method::Search | Method::Approx { .. } => (!is_convex(model), "the discrete and incremental models"),
+            Method::InteriorPoint => (mixes, "the continuous and vdd models"),
+            Method::Search | Method::Approx { .. } => (!mixes, "the discrete and incremental models"),
         };
         if fits { Ok(()) } else { Err(self.unsupported(format!("it is for {purpose}, not {model}"))) }
     }
@@ -61,9 +65,9 @@ impl fmt::Display for Method {
     }
 }
 
-/// Whether the model's least energy is a convex function of the deadline.
-pub(crate) fn is_convex(model: Model) -> bool {
-    matches!(model, Model::Continuous | Model::Vdd)
+/// Whether the least energy is a convex function of the deadline, and is found without a search.
+pub(crate) fn is_convex(instance: &Instance) -> bool {
+    matches!(instance.model(), Model::Continuous | Model::Vdd) && instance.features().is_empty()
 }
 
 /// The schedule of least energy, by the best method for the instance.
@@ -73,8 +77,11 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Schedule, Error> 
 
 /// The schedule of least energy by `method`, or [`Error::Unsupported`] with the reason why that does not fit.
 pub fn solve_with(instance: &Instance, method: Method, options: &Options) -> Result<Schedule, Error> {
-    method.check(instance.model())?;
+    method.check(instance)?;
     match (method, instance.model()) {
+        (Method::Auto | Method::Search, _) if instance.uses(Feature::SharedClocks) => {
+            slackwatt_clocks::solve(instance, options)
+        }
         (Method::Reference, _) => reference(instance, options),
         (Method::Approx { k: Some(k) }, _) => slackwatt_approx::solve_with(instance, k, options),
         (Method::Approx { k: None }, _) => slackwatt_approx::solve(instance, options),

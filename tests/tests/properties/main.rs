@@ -3,6 +3,7 @@
 //! `SLACKWATT_CASES` sets the number of instances for each property, and `SLACKWATT_SEED` the first seed. A failure
 //! names its seed, and a file that holds the instance.
 
+mod clocks;
 mod corruption;
 mod invariance;
 mod optimality;

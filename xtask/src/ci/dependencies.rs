@@ -9,13 +9,14 @@ use xshell::{Shell, cmd};
 use super::workspace::{Package, Workspace};
 
 /// The crates that can be used without the others, each with all the project's crates that it may pull in.
-const LAYERS: [(&str, &[&str]); 9] = [
+const LAYERS: [(&str, &[&str]); 10] = [
     ("model", &[]),
     ("tension", &["model"]),
     ("continuous", &["model", "tension"]),
     ("vdd-lp", &["model", "tension"]),
     ("discrete", &["model", "tension", "vdd-lp"]),
     ("approx", &["model", "tension", "vdd-lp"]),
+    ("clocks", &["model", "tension", "continuous", "vdd-lp", "discrete"]),
     ("mapping", &["model"]),
     ("formats", &["model", "mapping"]),
     ("report", &["model"]),

@@ -30,4 +30,11 @@ impl Power {
         let dynamic = if self.exponent == 3.0 { speed * speed * speed } else { speed.powf(self.exponent) };
         self.static_power + self.coefficient * dynamic
     }
+
+    /// The speed at which a unit of work costs least: its energy, less the idle energy that it displaces, plus `price`
+    /// for each unit of its time. At price 0 this is the critical speed, below which slowing down saves nothing.
+    pub fn best_speed(&self, price: f64) -> f64 {
+        let overhead = (price + self.static_power - self.idle).max(0.0);
+        (overhead / (self.coefficient * (self.exponent - 1.0))).powf(self.exponent.recip())
+    }
 }

@@ -52,14 +52,14 @@ pub fn within_budget_with(
     method: Method,
     options: &Options,
 ) -> Result<Budgeted, BudgetError> {
-    method.check(instance.model())?;
+    method.check(instance)?;
     let timer = Timer::start(options);
     let prober = Prober::new(instance, budget, method, &timer);
     if let Some(limit) = limit(&prober, method)?.filter(|limit| budget <= limit.energy * (1.0 - options.gap)) {
         let (least, lower_bound, proven) = (limit.energy, limit.lower_bound, limit.gap() <= convex::PROVEN);
         return Err(BudgetError::TooSmall { budget, least, lower_bound, deadline: None, proven });
     }
-    let relaxed = if is_convex(instance.model()) { None } else { Some(relaxation::relax(instance)?) };
+    let relaxed = if is_convex(instance) { None } else { Some(relaxation::relax(instance)?) };
     let relaxation = relaxed.as_ref().map(|relaxed| Relaxation::new(relaxed, &timer));
     let mut search = Search { prober, relaxation };
     match search.run() {
@@ -99,7 +99,7 @@ fn limit(prober: &Prober, method: Method) -> Result<Option<Schedule>, Error> {
 
 struct Search<'a> {
     prober: Prober<'a>,
-    /// Under the discrete models.
+    /// Under the discrete models, and with shared clocks.
     relaxation: Option<Relaxation<'a>>,
 }
 

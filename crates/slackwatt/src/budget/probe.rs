@@ -70,13 +70,13 @@ impl<'a> Prober<'a> {
 
     /// The most energy that counts as within the budget. A convex search first aims a little lower instead.
     pub(super) fn allowance(&self) -> f64 {
-        let aims_lower = is_convex(self.instance.model()) && self.pass != Pass::Lenient;
+        let aims_lower = is_convex(self.instance) && self.pass != Pass::Lenient;
         self.budget * if aims_lower { 1.0 - ROUNDING } else { 1.0 + ROUNDING }
     }
 
     /// What is held against the allowance, for a schedule of this `energy` and `lower_bound`.
     pub(super) fn counted(&self, energy: f64, lower_bound: f64) -> f64 {
-        if self.pass != Pass::Lenient || !is_convex(self.instance.model()) {
+        if self.pass != Pass::Lenient || !is_convex(self.instance) {
             return energy;
         }
         let most_forgiven = self.timer.options.gap.min(Options::default().gap);
@@ -116,7 +116,7 @@ impl<'a> Prober<'a> {
     pub(super) fn solve(&mut self, deadline: f64) -> Result<Probe, Error> {
         let options = self.options();
         let mut schedule = solve_with(&at(self.instance, deadline)?, self.method, &options)?;
-        let is_open = !is_convex(self.instance.model()) && schedule.gap() > options.gap.max(CLOSED_GAP);
+        let is_open = !is_convex(self.instance) && schedule.gap() > options.gap.max(CLOSED_GAP);
         let probe = Probe {
             deadline,
             energy: schedule.energy,
@@ -135,7 +135,7 @@ impl<'a> Prober<'a> {
 
     fn options(&self) -> Options {
         let gap = if self.pass == Pass::Quick { self.timer.options.gap } else { 0.0 };
-        if is_convex(self.instance.model()) {
+        if is_convex(self.instance) {
             return self.timer.share(1.0).with_gap(CONVEX_GAP * gap.min(Options::default().gap));
         }
         let open_solves_left = PLANNED_OPEN_SOLVES.saturating_sub(self.open_solves());

@@ -1,7 +1,8 @@
-//! The same modes under Vdd-hopping, which never needs more energy and is quick to solve.
+//! Separate clocks that mix their modes and switch for free, which never need more energy and are quick to solve.
 
 use super::convex;
 use super::probe::{Probe, Prober, Stop};
+use crate::method::is_convex;
 use crate::model::shared::Timer;
 use crate::{Error, Instance, Method, Model, SpeedChange};
 
@@ -9,7 +10,11 @@ use crate::{Error, Instance, Method, Model, SpeedChange};
 pub(super) const ERROR: f64 = 1e-6;
 
 pub(super) fn relax(instance: &Instance) -> Result<Instance, Error> {
-    SpeedChange::to(Model::Vdd).applied_to(instance).map_err(|undefined| Error::Numerical(undefined.to_string()))
+    let free = instance.without(instance.features());
+    if is_convex(&free) {
+        return Ok(free);
+    }
+    SpeedChange::to(Model::Vdd).applied_to(&free).map_err(|undefined| Error::Numerical(undefined.to_string()))
 }
 
 /// The least energy of an instance from [`relax`], against the deadline.

@@ -77,7 +77,7 @@ pub fn frontier_with(
     options: &Options,
 ) -> Result<Frontier, Error> {
     let timer = Timer::start(options);
-    settings.method.check(instance.model())?;
+    settings.method.check(instance)?;
     let (feasible, infeasible) = sort_out(instance, deadlines)?;
     let points = points::solve(instance, &feasible, settings, &timer)?;
     let least_energy = points::first_least(&points, |point| point.energy);

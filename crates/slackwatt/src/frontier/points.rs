@@ -8,12 +8,14 @@ use super::FrontierSettings;
 use crate::deadlines::{at, prove, restate, waiting_power};
 use crate::method::is_convex;
 use crate::model::shared::Timer;
-use crate::model::{Run, Stats, TOLERANCE};
+use crate::model::{Feature, Run, Stats, TOLERANCE};
 use crate::{Error, Instance, Method, Schedule, solve_with};
 
 /// A discrete sweep holds all its schedules at once. So it gets so many points, or fewer that have so many tasks in all.
 const SWEEP_POINTS: std::ops::RangeInclusive<usize> = 4..=256;
 const SWEEP_TASKS: usize = 1 << 20;
+/// The time left is shared among no more searches than this on each thread, so that the coarse grid gets enough.
+const MOST_TURNS: usize = 16;
 
 /// A schedule for each of `deadlines`, which rise and can be met.
 pub(super) fn solve(
@@ -24,7 +26,7 @@ pub(super) fn solve(
 ) -> Result<Vec<Schedule>, Error> {
     let mut solved = Solved { settings, points: vec![None; deadlines.len()], contenders: Vec::new() };
     match settings.method {
-        Method::Auto | Method::Search if !is_convex(instance.model()) => {
+        Method::Auto | Method::Search if !is_convex(instance) && !instance.uses(Feature::SharedClocks) => {
             sweep(instance, deadlines, &mut solved, timer)?
         }
         method => solve_each(instance, deadlines, method, &mut solved, timer)?,
@@ -122,8 +124,11 @@ fn solve_each(
 ) -> Result<(), Error> {
     let solved = Mutex::new(solved);
     let order = coarse_to_fine(deadlines.len()).into_iter().take_while(|&index| index == 0 || !timer.is_up());
-    order.par_bridge().try_for_each(|index| {
-        let point = solve_with(&at(instance, deadlines[index])?, method, &timer.share(1.0).without_progress())?;
+    order.enumerate().par_bridge().try_for_each(|(begun, index)| {
+        // A search would take all the time that it is given.
+        let turns = (deadlines.len() - begun).div_ceil(rayon::current_num_threads());
+        let share = if instance.uses(Feature::SharedClocks) { 1.0 / turns.min(MOST_TURNS) as f64 } else { 1.0 };
+        let point = solve_with(&at(instance, deadlines[index])?, method, &timer.share(share).without_progress())?;
         timer.report(point.energy, point.lower_bound);
         solved.lock().expect("adding a point does not panic").add(index, point);
         Ok(())

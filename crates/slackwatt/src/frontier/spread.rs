@@ -47,7 +47,8 @@ fn last_useful(instance: &Instance, first: f64, options: &Options) -> Result<f64
     let timer = Timer::start(&options);
     let horizon = Range::of(instance).horizon;
     if horizon.is_infinite() {
-        let cheapest = if waiting_power(instance) > 0.0 { budget::cheapest_deadline(instance, &timer)? } else { None };
+        let free = instance.without(instance.features());
+        let cheapest = if waiting_power(instance) > 0.0 { budget::cheapest_deadline(&free, &timer)? } else { None };
         let origin = instance.origin();
         return Ok((origin + ENDLESS_SLACK * (first - origin)).max(cheapest.unwrap_or(0.0)));
     }
