@@ -14,7 +14,7 @@ use crate::beam::{
 };
 use crate::bound::{PricedNetwork, Relaxation};
 use crate::tuning::cost_model;
-use crate::tuning::switching::SAMPLES_PER_SIDE;
+use crate::tuning::switching::{SAMPLES_PER_SIDE, switching_estimate, switching_expansion};
 
 /// A problem that is ready for beams.
 pub(super) struct Beam<'a> {
@@ -52,8 +52,7 @@ impl<'a> Beam<'a> {
     pub(super) fn affordable_width(&self, effort: u64) -> usize {
         let of_task = |task: usize| {
             let successors = self.problem.network.successors[task].len();
-            cost_model::switching_expansion(1, self.problem.modes[task].len(), successors)
-                + cost_model::kept_state(self.length)
+            switching_expansion(1, self.problem.modes[task].len(), successors) + cost_model::kept_state(self.length)
         };
         let per_state: u64 = (0..self.problem.len()).map(of_task).sum();
         ((effort / per_state) as usize).clamp(1, width_in_memory(self.problem.len(), self.length))
@@ -64,7 +63,7 @@ impl<'a> Beam<'a> {
         let problem = self.problem;
         let side = (2 * width.isqrt()).clamp(*SAMPLES_PER_SIDE.start(), *SAMPLES_PER_SIDE.end());
         let size = problem.modes.items().len() + problem.network.arc_count();
-        let sampling = cost_model::switching_estimate(size, problem.pair_count(), problem.switch.lag > 0.0, side);
+        let sampling = switching_estimate(size, problem.pair_count(), problem.switch.lag > 0.0, side);
         let Some(estimate) = Estimate::new(problem, &self.priced, side, timer) else { return Outcome::nothing(0) };
         let fine = forgives.then(|| Fine::new(problem, &self.priced));
         let outcome = self.run(&estimate, weights, Limits { width, cutoff: f64::INFINITY }, fine, timer);
@@ -105,7 +104,7 @@ impl<'a> Beam<'a> {
             let own = terms.begin_step(task, &frontier, &mut successors);
             let targets: Vec<Target> = successors.iter().map(|next| self.target(next, task, &waiting)).collect();
             let mut decision = Decision { beam: self, own: self.target(&own, task, &waiting), targets, fine: None };
-            layers.effort += cost_model::switching_expansion(layers.len(), problem.modes[task].len(), successors.len());
+            layers.effort += switching_expansion(layers.len(), problem.modes[task].len(), successors.len());
             while !layers.expand(|state, score, penalty, out| decision.expand(cost_to_go, state, score, penalty, out)) {
                 if fine.is_none() || decision.fine.is_some() {
                     return layers.dead_end();

@@ -104,13 +104,3 @@ pub(crate) fn tree_node(arcs: usize) -> u64 {
 pub(crate) fn tree_front(points: usize, options: usize) -> u64 {
     200 + (8 * points * options) as u64
 }
-
-/// [`expansion`] with settings, where a term reads three tables in place of one.
-pub(crate) fn switching_expansion(states: usize, modes: usize, successors: usize) -> u64 {
-    (states * (modes + 1) * (successors + 1) * 12) as u64
-}
-
-/// [`estimate`] with settings, for so many `pairs` of an entry and a mode. Under a lag each has a duration of its own.
-pub(crate) fn switching_estimate(size: usize, pairs: usize, has_lag: bool, samples_per_side: usize) -> u64 {
-    estimate(size, samples_per_side) + (pairs * samples_per_side * if has_lag { 12 } else { 4 }) as u64
-}

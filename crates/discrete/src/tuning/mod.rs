@@ -4,6 +4,7 @@
 //! `cargo xtask bench --model discrete` before and after.
 
 pub(crate) mod cost_model;
+pub(crate) mod switching;
 
 /// How much effort a solve gets.
 pub(crate) mod quota {
@@ -232,34 +233,4 @@ pub(crate) mod driver {
     pub(crate) const MORE_PROVING: [f64; 2] = [0.12, 0.3];
     /// Its highest share, as a better plan also shortens a proof.
     pub(crate) const MOST_PROVING: f64 = 0.8;
-}
-
-/// The search with switches.
-pub(crate) mod switching {
-    use std::ops::RangeInclusive;
-
-    pub(crate) const MENU_SIZE: RangeInclusive<usize> = 64..=1024;
-    pub(crate) const MOST_PAIRS: usize = 20_000_000;
-    pub(crate) const MOST_MODES: usize = 4_000_000;
-    pub(crate) const LATENESS_FINE: f64 = 3.0;
-    pub(crate) const LATENESS_JUMP: f64 = 0.5;
-    pub(crate) const SAMPLES_PER_SIDE: RangeInclusive<usize> = 6..=48;
-    pub(crate) const MOVES: [(usize, usize, u8); 10] = [
-        (25, 24, 0),
-        (25, 24, 1),
-        (60, 48, 0),
-        (60, 48, 1),
-        (130, 64, 0),
-        (60, 200, 0),
-        (60, 200, 1),
-        (30, 32, 2),
-        (30, 32, 3),
-        (12, 12, 0),
-    ];
-    pub(crate) const REACH: usize = 2;
-    pub(crate) const SHORTLIST: usize = 7;
-    pub(crate) const PATIENCE: u64 = 400_000;
-    pub(crate) const BEAM_DIVISOR: u64 = 4;
-    pub(crate) const PROVING: RangeInclusive<f64> = 0.05..=0.7;
-    pub(crate) const SWEEP_FACTOR: f64 = 3.0;
 }
