@@ -18,7 +18,7 @@ pub(crate) struct RankWeights {
     /// For holding a task up beyond its relaxed start while other arcs are still to arrive.
     lateness: f64,
     /// For the squared distance of a ready time from the relaxed start.
-    deviation: f64,
+    pub deviation: f64,
 }
 
 impl RankWeights {

@@ -27,13 +27,23 @@ pub(crate) struct Relaxation {
 impl Relaxation {
     /// Solves the relaxation to a relative `gap`, or for as long as the timer allows.
     pub(crate) fn solve(network: &Network, gap: f64, timer: &Timer) -> Result<Self, Error> {
+        Self::solve_with(network, |task| network.options[task].iter().copied(), gap, timer)
+    }
+
+    /// The same where each task mixes the given `points` in place of its options.
+    pub(crate) fn solve_with<I: Iterator<Item = Point>>(
+        network: &Network,
+        points: impl Fn(usize) -> I,
+        gap: f64,
+        timer: &Timer,
+    ) -> Result<Self, Error> {
         let mut problem = Problem::new();
         for task in 0..network.len() {
-            let cost = match network.options[task] {
-                [only] => Cost::Fixed { duration: only.time, cost: only.cost },
-                ref options => {
-                    Cost::Hull { hull: problem.add_hull(options.iter().map(|p| (p.time, p.cost))), scale: 1.0 }
-                }
+            let mut points = points(task).map(|point| (point.time, point.cost)).peekable();
+            let first = points.next().expect("a task has an option");
+            let cost = match points.peek() {
+                None => Cost::Fixed { duration: first.0, cost: first.1 },
+                Some(_) => Cost::Hull { hull: problem.add_hull([first].into_iter().chain(points)), scale: 1.0 },
             };
             problem.add_task(cost, network.release[task], network.due[task]);
         }
