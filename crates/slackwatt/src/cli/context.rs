@@ -45,8 +45,8 @@ pub enum Meter {
 
 /// What stands in memory in place of a file.
 pub enum Supplied {
-    /// The file's text.
-    Text(String),
+    /// The file's content.
+    Bytes(Vec<u8>),
     /// An instance, which is not checked again unless flags change more than its deadline.
     Instance(Instance),
 }

@@ -25,5 +25,6 @@ pub use answer::{Answer, Finished};
 pub use commands::{Invocation, parser};
 pub use context::{Context, Host, Kind, Listener, Meter, Supplied};
 pub use failure::{hint, solver_error};
+pub use files::memory::LackOfMemory;
 pub use flags::output::Form;
 pub use shell::main;

@@ -26,7 +26,7 @@ impl Source {
     ) -> Result<T> {
         let parse = |text: &str| parse(text).map_err(Into::into).with_context(|| name_of(path));
         let text = match context.supplied(path) {
-            Some(Supplied::Text(text)) => return parse(text),
+            Some(Supplied::Bytes(bytes)) => Text::read(&bytes[..], self.encoding),
             Some(Supplied::Instance(instance)) => return parse(&instance.to_json()),
             None if path == "-" => Text::read(io::stdin().lock(), self.encoding),
             None => Text::open(path, self.encoding),
