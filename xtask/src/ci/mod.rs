@@ -2,6 +2,7 @@
 
 mod dependencies;
 mod packaging;
+mod python;
 mod workspace;
 
 use std::time::Instant;
@@ -33,6 +34,8 @@ enum Step {
     Clippy,
     /// All tests pass
     Test,
+    /// The Python wheel builds, matches its stubs and passes its tests
+    Wheel,
     /// The API documentation has no warning
     Doc,
     /// Each crate builds alone, with and without its features
@@ -66,13 +69,14 @@ impl Step {
     fn run(self, shell: &Shell, workspace: &Workspace) -> anyhow::Result<()> {
         match self {
             Step::Format => cmd!(shell, "cargo fmt --all --check").run()?,
-            Step::Python => python(shell, workspace).context(".ci/run installs ruff and mypy")?,
+            Step::Python => python::lint(shell, workspace).context(".ci/run installs ruff and mypy")?,
             Step::Dependencies => dependencies::check(shell, workspace)?,
             Step::Conformance => cmd!(shell, "cargo xtask conformance").run()?,
             Step::Clippy => {
                 cmd!(shell, "cargo clippy --workspace --all-targets --all-features -- -D warnings").run()?
             }
             Step::Test => cmd!(shell, "cargo test --workspace --all-features").run()?,
+            Step::Wheel => python::test_wheel(shell, workspace).context(".ci/run installs the tools")?,
             Step::Doc => {
                 cmd!(shell, "cargo doc --workspace --all-features --no-deps")
                     .env("RUSTDOCFLAGS", "-D warnings")
@@ -84,11 +88,4 @@ impl Step {
         }
         Ok(())
     }
-}
-
-fn python(shell: &Shell, workspace: &Workspace) -> anyhow::Result<()> {
-    let cache = workspace.target_directory.join("mypy");
-    cmd!(shell, "ruff check --no-cache xtask").run()?;
-    cmd!(shell, "ruff format --no-cache --check xtask").run()?;
-    Ok(cmd!(shell, "mypy --strict --cache-dir {cache} xtask").run()?)
 }
