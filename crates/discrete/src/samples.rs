@@ -88,6 +88,38 @@ pub(crate) fn mixed(tasks: usize, rng: &mut Rng) -> Instance {
     with_slack(draft, [1.0, 1.05, 1.25, 1.25, 1.5, 2.0, 1000.0][rng.usize(..7)])
 }
 
+/// A small instance of several groups of tasks, side by side or in periods whose ends tie, overlap or leave a pause.
+pub(crate) fn in_groups(seed: u64) -> Instance {
+    let rng = &mut Rng::with_seed(seed);
+    let mut draft = Draft::new(Model::Discrete, Speeds::modes(MODES));
+    draft.power.idle = [0.0, 0.3][rng.usize(..2)];
+    let (mut release, mut end) = (0.0, 0.0f64);
+    for _ in 0..rng.usize(2..=3) {
+        let group = with_slack(mesh(rng.usize(2..=4), rng.usize(1..=2), rng), [1.0, 1.25, 1.3, 1.6][rng.usize(..4)]);
+        let first = draft.tasks.len();
+        let is_next_period = first > 0 && rng.u8(..4) > 0;
+        release = if is_next_period { end + [0.0, 0.0, 0.5, -0.3][rng.usize(..4)] } else { release };
+        let due = end.max(release) + group.deadline().unwrap();
+        for task in group.tasks() {
+            let mut task = task.clone();
+            (task.id, task.release, task.deadline) = (format!("{first}{}", task.id), release, Some(due));
+            draft.tasks.push(task);
+        }
+        group.graph().arcs().for_each(|(from, to, _)| draft.add_edge(first + from, first + to));
+        if is_next_period {
+            draft.add_edge(first - 1, first);
+        }
+        end = due;
+    }
+    draft.deadline = Some(end);
+    draft.build().unwrap()
+}
+
+/// The seeds of a property test: this many, or as many as `SLACKWATT_CASES` says.
+pub(crate) fn seeds(default: u64) -> std::ops::Range<u64> {
+    0..std::env::var("SLACKWATT_CASES").map_or(default, |cases| cases.parse().expect("a whole number"))
+}
+
 pub(crate) fn network(instance: &Instance) -> Network {
     Translation::new(instance.clone()).unwrap().network()
 }

@@ -38,6 +38,11 @@ impl Grid {
         on_grid(time / self.unit)
     }
 
+    /// How far a due date may lie after a release that it ties with on paper.
+    pub(crate) fn forgiven(&self) -> f64 {
+        self.time(self.allowance) + TIE
+    }
+
     /// The release and the due date of `task`, on the grid.
     pub(crate) fn window(&self, instance: &Instance, task: usize) -> (f64, f64) {
         let window = instance.window(task);

@@ -122,6 +122,11 @@ impl Network {
         (0..self.len()).map(|task| self.options[task][0]).collect()
     }
 
+    /// The plan that gives each task its cheapest option, whether or not they fit together.
+    pub(crate) fn cheapest(&self) -> Plan {
+        (0..self.len()).map(|task| self.options[task][self.options[task].len() - 1]).collect()
+    }
+
     /// When `task` can start, given when each task before it finishes.
     #[inline]
     pub(crate) fn ready(&self, task: usize, finish: impl Fn(usize) -> f64) -> f64 {

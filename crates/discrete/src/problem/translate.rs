@@ -36,6 +36,11 @@ impl Translation {
         Ok(Translation { instance, grid, place })
     }
 
+    /// How far a due date may lie after a release that it ties with on paper.
+    pub(crate) fn forgiven(&self) -> f64 {
+        self.grid.forgiven()
+    }
+
     /// The number of choices of all tasks together.
     pub(crate) fn choice_count(&self) -> usize {
         (0..self.place.len()).map(|task| choices(&self.instance, task).0.len()).sum()

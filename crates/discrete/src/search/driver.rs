@@ -31,11 +31,11 @@ pub(super) struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// Improves on `best`, whose plan must be feasible.
-    pub(super) fn run(self, mut best: Incumbent) -> Result<Incumbent, Error> {
+    /// Improves on `best`, whose plan must be feasible. Returns the effort too.
+    pub(super) fn run(self, mut best: Incumbent) -> Result<(Incumbent, u64), Error> {
         let Search { network, quota, timer, .. } = self;
         if self.is_over(&best, 0) {
-            return Ok(best);
+            return Ok((best, 0));
         }
         let gap = (0.1 * timer.options.gap).clamp(FINEST_GAP, EXACT_GAP);
         let relaxation = &Relaxation::solve(network, gap, &Timer::start(&timer.share(RELAXATION_TIME)))?;
@@ -58,11 +58,11 @@ impl Search<'_> {
         };
         driver.prove_if_near();
         driver.run_generations();
-        Ok(driver.best)
+        Ok((driver.best, driver.spent + relaxation.effort))
     }
 
     /// Reports, and tells whether the gap is closed or the effort or the time is used up.
-    fn is_over(&self, best: &Incumbent, spent: u64) -> bool {
+    pub(super) fn is_over(&self, best: &Incumbent, spent: u64) -> bool {
         let cost = best.cost();
         (self.report)(cost, best.bound.min(cost));
         best.bound >= cost - (self.tolerance)(cost) || self.quota.is_used_up(spent) || self.timer.is_up()

@@ -1,11 +1,12 @@
-//! The phases of a search: limit the options, search the folded network, and then the whole one.
+//! The phases of a search: limit the options, split the network, and search each part folded and then as it is.
 
 use slackwatt_model::shared::Timer;
 use slackwatt_model::{Error, Feature};
 
 use super::driver::Search;
+use super::parts::search_parts;
 use crate::anytime::tolerance;
-use crate::presolve::Folded;
+use crate::presolve::{Folded, independent_parts};
 use crate::problem::{Incumbent, Translation, cost_rounding};
 use crate::quota::Quota;
 use crate::tuning::bound::EXACT_GAP;
@@ -42,18 +43,28 @@ pub(super) fn optimise(
         timer.report(energy, (proven(bound) + idle).min(energy).max(0.0));
     };
 
-    let mut search = Search { network: &network, quota, tolerance: &tolerance, report: &report, timer };
-    if let Some(folded) = Folded::new(&network, (quota.effort / FOLD_DIVISOR).min(MOST_FOLD_EFFORT), timer) {
-        let share = if folded.loss > 0.0 { THINNED_SHARE } else { 1.0 };
-        search_folded(search, &folded, share, &mut best)?;
-        search.quota = quota.share(1.0 - share);
-    }
-    let best = search.run(best)?;
+    let search = Search { network: &network, quota, tolerance: &tolerance, report: &report, timer };
+    let best = match independent_parts(&network, translation.forgiven()) {
+        Some(parts) => search_parts(search, parts, best)?,
+        None => fold_and_search(search, best)?.0,
+    };
     Ok(Incumbent { bound: proven(best.bound), ..best })
 }
 
-/// Spends a `share` of the `whole` search's effort and time on its folded network.
-fn search_folded(whole: Search, folded: &Folded, share: f64, best: &mut Incumbent) -> Result<(), Error> {
+/// Improves on `best` in the folded network, and then in the one given. Returns the effort too.
+pub(super) fn fold_and_search(mut search: Search, mut best: Incumbent) -> Result<(Incumbent, u64), Error> {
+    let (Search { network, quota, timer, .. }, mut spent) = (search, 0);
+    if let Some(folded) = Folded::new(network, (quota.effort / FOLD_DIVISOR).min(MOST_FOLD_EFFORT), timer) {
+        let share = if folded.loss > 0.0 { THINNED_SHARE } else { 1.0 };
+        spent = search_folded(search, &folded, share, &mut best)?;
+        search.quota = quota.share(1.0 - share);
+    }
+    let (best, effort) = search.run(best)?;
+    Ok((best, spent + effort))
+}
+
+/// Spends a `share` of the `whole` search's effort and time on its folded network, and returns the effort.
+fn search_folded(whole: Search, folded: &Folded, share: f64, best: &mut Incumbent) -> Result<u64, Error> {
     let (loss, least) = (folded.loss, best.cost());
     let options = whole.timer.share(share);
     let search = Search {
@@ -63,8 +74,8 @@ fn search_folded(whole: Search, folded: &Folded, share: f64, best: &mut Incumben
         report: &|cost, bound| (whole.report)(cost.min(least), bound - loss),
         timer: &Timer::start(&options),
     };
-    let found = search.run(Incumbent { plan: folded.network.fastest(), bound: best.bound })?;
+    let (found, spent) = search.run(Incumbent { plan: folded.network.fastest(), bound: best.bound })?;
     best.offer(&folded.unfold(&found.plan));
     best.raise_bound(found.bound - loss);
-    Ok(())
+    Ok(spent)
 }

@@ -72,6 +72,18 @@ pub(crate) mod presolve {
     pub(crate) const THINNED_TOLERANCE: f64 = 0.1;
 }
 
+/// Sharing the effort among independent parts.
+pub(crate) mod parts {
+    /// Below this effort for each task, solving the relaxations again in further passes would take too much of it.
+    pub(crate) const ROOM_FOR_PASSES: u64 = 100_000;
+    /// A trial pass gets one part in this many of the effort, which is all that is lost on the parts that stay open.
+    pub(crate) const TRIAL_DIVISOR: u64 = 8;
+    /// It gets at most this effort for each task, so that a long run soon has good plans for all parts.
+    pub(crate) const MOST_TRIAL_EFFORT: u64 = 2_000_000;
+    /// The share of a tolerance that is handed down. The rest covers the rounding of sums.
+    pub(crate) const TOLERANCE_SHARE: f64 = 0.95;
+}
+
 /// The relaxation and the costs-to-go.
 pub(crate) mod bound {
     use std::ops::RangeInclusive;
