@@ -10,6 +10,7 @@ mod formats;
 mod frontier;
 mod manual;
 mod pipeline;
+mod plans;
 mod process;
 mod sandbox;
 mod solve;

@@ -6,20 +6,38 @@ use serde::Serialize;
 
 use super::figures::{self, Figures};
 use super::json;
+use crate::model::TopClock;
 use crate::{Frontier, Model};
 
 impl Frontier {
     /// Writes the JSON of `slackwatt frontier`. Each point has its figures, and `with_schedules` the whole schedule.
-    pub fn write_json(&self, mut out: impl Write, with_schedules: bool) -> io::Result<()> {
+    pub fn write_json(&self, out: impl Write, with_schedules: bool) -> io::Result<()> {
+        self.write_json_with_plans(out, with_schedules, &[])
+    }
+
+    /// Writes a header, and a row for each point.
+    pub fn write_csv(&self, out: impl Write) -> io::Result<()> {
+        self.write_csv_with_plans(out, &[])
+    }
+
+    /// `plans` has a file's name for each point, or is empty.
+    pub(crate) fn write_json_with_plans(
+        &self,
+        mut out: impl Write,
+        with_schedules: bool,
+        plans: &[String],
+    ) -> io::Result<()> {
         let point = |(index, schedule)| Point {
             figures: Figures::of(schedule, with_schedules),
             least_energy: index == self.least_energy,
             least_energy_delay: index == self.least_energy_delay,
+            plan: plans.get(index),
         };
         let skipped =
             self.infeasible.iter().map(|missed| Skipped { deadline: missed.deadline, reason: missed.to_string() });
         let document = Document {
             model: self.points.first().map(|point| point.model),
+            top_clock: self.points.first().and_then(|point| point.top_clock),
             points: self.points.iter().enumerate().map(point).collect(),
             skipped: skipped.collect(),
             stats: Stats { seconds: self.seconds },
@@ -27,12 +45,14 @@ impl Frontier {
         json::write(&mut out, &document)
     }
 
-    /// Writes a header, and a row for each point.
-    pub fn write_csv(&self, mut out: impl Write) -> io::Result<()> {
-        writeln!(out, "{},least_energy,least_energy_delay", figures::CSV_HEADER)?;
+    /// `plans` has a file's name for each point, or is empty.
+    pub(crate) fn write_csv_with_plans(&self, mut out: impl Write, plans: &[String]) -> io::Result<()> {
+        let plan = if plans.is_empty() { "" } else { ",plan" };
+        writeln!(out, "{},least_energy,least_energy_delay{plan}", figures::CSV_HEADER)?;
         for (index, point) in self.points.iter().enumerate() {
             let (least_energy, least_product) = (index == self.least_energy, index == self.least_energy_delay);
-            writeln!(out, "{},{least_energy},{least_product}", figures::csv(point))?;
+            let plan = plans.get(index).map_or_else(String::new, |name| format!(",{name}"));
+            writeln!(out, "{},{least_energy},{least_product}{plan}", figures::csv(point))?;
         }
         Ok(())
     }
@@ -41,6 +61,8 @@ impl Frontier {
 #[derive(Serialize)]
 struct Document<'a> {
     model: Option<Model>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    top_clock: Option<TopClock>,
     points: Vec<Point<'a>>,
     skipped: Vec<Skipped>,
     stats: Stats,
@@ -52,6 +74,8 @@ struct Point<'a> {
     figures: Figures<'a>,
     least_energy: bool,
     least_energy_delay: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    plan: Option<&'a String>,
 }
 
 #[derive(Serialize)]

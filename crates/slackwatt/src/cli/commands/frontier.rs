@@ -68,7 +68,7 @@ impl Command for Sweep {
             keep_best_tasks: true,
         };
         let (instance, began) = self.input.load(context)?;
-        outputs.extras.check(&instance)?;
+        outputs.extras.check(&instance, self.deadlines.as_ref().map_or(self.points as usize, Vec::len))?;
         let solver = self.effort.start(context, began);
         let deadlines = match &self.deadlines {
             Some(deadlines) => deadlines.clone(),
@@ -83,7 +83,14 @@ impl Command for Sweep {
         let swept = solver.run(meter, |options| crate::frontier_with(&instance, &deadlines, &settings, options));
         let mut frontier = swept.with_context(|| self.input.name())?;
         frontier.seconds = began.elapsed().as_secs_f64();
-        Ok(Box::new(Swept { title: self.input.title(), instance, frontier, with_schedules: self.flags.schedules }))
+        let plans = outputs.extras.plan_names(&instance, &frontier.points)?;
+        Ok(Box::new(Swept {
+            title: self.input.title(),
+            instance,
+            frontier,
+            plans,
+            with_schedules: self.flags.schedules,
+        }))
     }
 }
 
@@ -103,6 +110,8 @@ struct Swept {
     title: String,
     instance: Instance,
     frontier: Frontier,
+    /// The name of each point's plan for Zeus, if those are written.
+    plans: Vec<String>,
     with_schedules: bool,
 }
 
@@ -113,9 +122,9 @@ impl Answer for Swept {
 
     fn write(&self, form: Form, mut out: &mut dyn Write) -> io::Result<()> {
         match form {
-            Form::Json => self.frontier.write_json(out, self.with_schedules),
-            Form::Csv => self.frontier.write_csv(out),
-            _ => write_table(&mut out, &self.instance, &self.frontier),
+            Form::Json => self.frontier.write_json_with_plans(out, self.with_schedules, &self.plans),
+            Form::Csv => self.frontier.write_csv_with_plans(out, &self.plans),
+            _ => write_table(&mut out, &self.instance, &self.frontier, &self.plans),
         }
     }
 
@@ -143,16 +152,20 @@ impl Answer for Swept {
     }
 }
 
-fn write_table(out: &mut impl Write, instance: &Instance, frontier: &Frontier) -> io::Result<()> {
+fn write_table(out: &mut impl Write, instance: &Instance, frontier: &Frontier, plans: &[String]) -> io::Result<()> {
     let shortest = instance.full_speed_makespan().filter(|&makespan| makespan > 0.0);
     // One baseline for all points, as the idle energy of a longer wait is no saving.
     let flat_out = shortest.and_then(|makespan| instance.with_deadline(makespan).ok()?.full_speed_energy());
+    if let Some(top) = instance.top_clock() {
+        writeln!(out, "The top clock takes {} and uses {}.", figure(top.makespan), figure(top.energy))?;
+    }
     if let (Some(makespan), Some(energy)) = (shortest, flat_out) {
         let (makespan, energy) = (figure(makespan), figure(energy));
         writeln!(out, "Full speed takes {makespan} and uses {energy}; slack and saving are against that.\n")?;
     }
     let around = [("deadline", Align::Right), ("slack", Align::Right)];
-    let mut table = Table::new(&[&around[..], &figures::COLUMNS, &[("", Align::Left)]].concat());
+    let plan = Vec::from_iter(plans.first().map(|_| ("plan", Align::Left)));
+    let mut table = Table::new(&[&around[..], &figures::COLUMNS, &plan, &[("", Align::Left)]].concat());
     for (index, point) in frontier.points.iter().enumerate() {
         let slack = shortest.map_or("-".into(), |makespan| format!("{:.3}", point.deadline / makespan));
         let mark = match (index == frontier.least_energy, index == frontier.least_energy_delay) {
@@ -161,7 +174,10 @@ fn write_table(out: &mut impl Write, instance: &Instance, frontier: &Frontier) -
             (false, true) => "<- least energy-delay product",
             (false, false) => "",
         };
-        table.push([&[figure(point.deadline), slack][..], &figures::cells(point, flat_out), &[mark.into()]].concat());
+        let plan = Vec::from_iter(plans.get(index).cloned());
+        table.push(
+            [&[figure(point.deadline), slack][..], &figures::cells(point, flat_out), &plan, &[mark.into()]].concat(),
+        );
     }
     table.write(out)
 }

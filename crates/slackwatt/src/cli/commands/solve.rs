@@ -71,7 +71,7 @@ impl Command for Solve {
     fn run(&mut self, context: &Context, outputs: &Outputs) -> Result<Box<dyn Answer>> {
         let method = self.effort.method()?;
         let (instance, began) = self.input.load(context)?;
-        outputs.extras.check(&instance)?;
+        outputs.extras.check(&instance, 1)?;
         let solver = self.effort.start(context, began);
         let solved = solver.run(Meter::Gap, |options| self.solve(&instance, method, options));
         let (mut schedule, proven) = solved.with_context(|| self.input.name())?;

@@ -1,16 +1,16 @@
 //! The files written besides a command's result: a report, a Perfetto trace, and Zeus's plans.
 
-use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context as _, Result};
+use anyhow::Result;
 use clap::{Args, ValueHint};
-use slackwatt_formats::{PerseusPlan, perseus_plans, write_trace};
+use slackwatt_formats::write_trace;
 
 use super::output::has_extension;
-use crate::cli::files::target::{self, Target, Targets};
-use crate::cli::{Answer, Context, text};
+use crate::cli::files::plans::PlanFolder;
+use crate::cli::files::target::{Target, Targets};
+use crate::cli::{Answer, Context};
 use crate::{Instance, Schedule};
 
 #[derive(Args)]
@@ -31,7 +31,7 @@ pub(crate) struct ExtraFlags {
     #[arg(long, value_name = "FILE.json", value_hint = ValueHint::FilePath)]
     trace: Option<PathBuf>,
 
-    /// Also write frequency plans for Zeus, in place of any in DIR; for discrete `pipeline` instances
+    /// Also write frequency plans for Zeus, in place of Slackwatt's in DIR; for discrete `pipeline` instances
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     perseus: Option<PathBuf>,
 }
@@ -42,7 +42,7 @@ pub(crate) struct Extras {
     /// With whether it is the chart alone.
     report: Option<(Target, bool)>,
     trace: Option<Target>,
-    perseus: Option<PathBuf>,
+    perseus: Option<PlanFolder>,
 }
 
 impl ReportFlag {
@@ -54,9 +54,9 @@ impl ReportFlag {
 
 impl ExtraFlags {
     pub(crate) fn claim(&self, targets: &mut Targets) -> Result<Extras> {
-        self.perseus.as_deref().map(target::check_directory).transpose()?;
+        let perseus = self.perseus.as_deref().map(PlanFolder::claim).transpose()?;
         let trace = self.trace.as_deref().map(|path| targets.claim(path)).transpose()?;
-        Ok(Extras { trace, perseus: self.perseus.clone(), ..self.report.claim(targets)? })
+        Ok(Extras { trace, perseus, ..self.report.claim(targets)? })
     }
 }
 
@@ -71,18 +71,22 @@ impl Extras {
         self.perseus.is_some()
     }
 
-    /// Fails, before a long solve, where `instance` can give no such files.
-    pub(crate) fn check(&self, instance: &Instance) -> Result<()> {
-        if self.perseus.is_some() {
-            perseus_plans(instance, [])?;
-        }
-        Ok(())
+    /// Fails, before a long solve, where there can be no such files for so many `schedules` of `instance`.
+    pub(crate) fn check(&self, instance: &Instance, schedules: usize) -> Result<()> {
+        self.perseus.as_ref().map_or(Ok(()), |folder| folder.check(instance, schedules))
+    }
+
+    /// The name of each schedule's plan; none unless plans were asked for.
+    pub(crate) fn plan_names(&self, instance: &Instance, schedules: &[Schedule]) -> Result<Vec<String>> {
+        if self.perseus.is_some() { PlanFolder::file_names(instance, schedules) } else { Ok(Vec::new()) }
     }
 
     /// Writes each file that was asked for.
     pub(crate) fn write(&self, context: &Context, answer: &dyn Answer) -> Result<()> {
         if let Some((instance, shown)) = answer.instance().zip(answer.shown()) {
-            self.write_plans(context, instance, answer.schedules())?;
+            if let Some(folder) = &self.perseus {
+                folder.write(context, instance, answer.schedules())?;
+            }
             if let Some(target) = &self.trace {
                 target.write(|out| write_trace(instance, shown, out))?;
             }
@@ -96,40 +100,4 @@ impl Extras {
         let text = if *chart_alone { report.to_svg() } else { report.to_html() };
         target.write(|out| out.write_all(text.as_bytes()))
     }
-
-    fn write_plans(&self, context: &Context, instance: &Instance, schedules: &[Schedule]) -> Result<()> {
-        let Some(folder) = &self.perseus else { return Ok(()) };
-        let plans = perseus_plans(instance, schedules)?;
-        fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))?;
-        let mut targets = Targets::sparing([]);
-        let files: Vec<Target> =
-            plans.iter().map(|plan| targets.claim(&folder.join(&plan.file_name))).collect::<Result<_>>()?;
-        for (file, plan) in files.iter().zip(&plans) {
-            file.write(|out| out.write_all(plan.text.as_bytes()))?;
-        }
-        remove_other_plans(context, folder, &plans)
-    }
-}
-
-/// The highest number must be the fastest plan, so those left by a longer frontier have to go.
-fn remove_other_plans(context: &Context, folder: &Path, plans: &[PerseusPlan]) -> Result<()> {
-    let mut removed = 0;
-    for entry in fs::read_dir(folder).with_context(|| format!("cannot list {}", folder.display()))? {
-        let path = entry?.path();
-        let name = path.file_name().and_then(|name| name.to_str()).unwrap_or_default();
-        let number = name.strip_prefix("freqs_pipeline_").and_then(|rest| rest.strip_suffix(".py"));
-        let is_plan = number.is_some_and(|number| number.len() == 5 && number.bytes().all(|b| b.is_ascii_digit()));
-        if is_plan && plans.last().is_some_and(|last| name > last.file_name.as_str()) {
-            fs::remove_file(&path).with_context(|| format!("cannot remove the old plan {}", path.display()))?;
-            removed += 1;
-        }
-    }
-    if removed > 0 {
-        context.note(format_args!(
-            "removed {} of an earlier run from {}",
-            text::count(removed, "plan"),
-            folder.display()
-        ));
-    }
-    Ok(())
 }

@@ -17,6 +17,9 @@ pub(crate) fn write_summary(out: &mut impl Write, instance: &Instance, schedule:
         writeln!(out, "Saving     {} against {} at full speed", text::percent(saving), figure(full))?;
     }
     writeln!(out, "Makespan   {} (deadline {})", figure(schedule.makespan), figure(schedule.deadline))?;
+    if let Some(top) = schedule.top_clock {
+        writeln!(out, "Top clock  takes {} and uses {}", figure(top.makespan), figure(top.energy))?;
+    }
     writeln!(out, "Status     {}", text::quality(schedule))?;
     if let Some(ratio) = schedule.guaranteed_ratio {
         writeln!(out, "Guarantee  at most {} times the least energy", figure(ratio))?;

@@ -76,6 +76,11 @@ impl InstanceFlags {
         self.clocks.give_a_switch()
     }
 
+    /// Whether a flag says what a waiting processor draws.
+    pub(crate) fn give_idle_power(&self) -> bool {
+        self.power.idle.is_some()
+    }
+
     /// Prepares for a comparison. Returns the flags that mean something else to each model, to be applied to each.
     pub(crate) fn set_aside_for_each_model(&mut self, context: &Context) -> SpeedChange {
         if self.model.take().is_some() {
