@@ -5,12 +5,22 @@ use foldhash::HashMap;
 use super::columns::is_idle_power;
 use super::points::Point;
 use crate::Note;
-use crate::table::Table;
+use crate::table::{Table, Unit};
 
 pub(super) fn idle_power(table: &Table, used: &[Option<usize>]) -> Option<Note> {
     let column = table.unused(used).into_iter().find(|&column| is_idle_power(&table.columns[column]))?;
     let heading = table.heading(column);
     Some(Note::warning(format!("the column {heading} is left out; --idle gives a waiting processor's power")))
+}
+
+/// A warning where all frequencies are like 1.200 MHz, which is as likely 1200 MHz with a mark between thousands.
+pub(super) fn thousands(table: &Table, frequency: usize, points: &[Point]) -> Option<Note> {
+    let is_marked = |cell: &str| cell.split([' ', '.', ',']).map(str::len).take(2).eq([1, 3]);
+    let is_low =
+        table.stated_unit(frequency) == Some(Unit::MEGAHERTZ) && points.iter().all(|point| point.setting < 10.0);
+    let (Point { line, setting, .. }, advice) = (points[0], "if the marks stand between thousands, take them out");
+    (is_low && table.cells(frequency).all(is_marked))
+        .then(|| Note::warning(format!("line {line}: the frequency is read as {setting} MHz; {advice}")))
 }
 
 /// A warning where rows that are taken as one processor's look like those of several.

@@ -63,6 +63,7 @@ pub(super) fn read(text: &str) -> Result<Points, Error> {
     let used = [&numeric[..], &[cluster]].concat();
     notes.extend(table.ignored(&used));
     notes.extend(doubts::idle_power(&table, &used));
+    notes.extend(doubts::thousands(&table, speeds.setting, &points));
     if !has_clusters {
         notes.extend(doubts::hidden_clusters(&table, &used, &points));
     }

@@ -35,7 +35,9 @@ impl Law {
         for (column, heading) in parts.into_iter().zip(headings) {
             let watts = table.unit(column, Quantity::Power)?;
             if watts.is_none() {
-                notes.push(Note::warning(format!("{heading} states no unit, so energy is in its unit times seconds")));
+                notes.push(Note::warning(format!(
+                    "{heading} states no unit, so energy is in its unit times that of time"
+                )));
             }
             sum.push((column, watts.unwrap_or(1.0)));
         }

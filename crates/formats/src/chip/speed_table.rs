@@ -97,6 +97,7 @@ mod tests {
             ("mhz,mw\n400,1\n800,2\n600,5\n1200,9", "the frequencies start over on line 4"),
             ("kind,mhz,mw\na,400,1\nb,600,5\na,800,2\nb,1200,9", r#"the column "kind" splits the rows"#),
             ("mhz,mw,idle_mw\n400,2,1", r#"the column "idle_mw" is left out; --idle"#),
+            ("MHz\tmW\n1.200\t300\n1.500\t660", "line 2: the frequency is read as 1.2 MHz"),
             ("mhz,mw\n400,0\n800,2", "line 2: the power is 0"),
             ("mhz,mw\n400,-1\n800,2", "line 2: the power is -0.001, so the row is left out"),
         ] {

@@ -17,6 +17,15 @@ struct Evidence<'a> {
     unsure: [Option<Cell<'a>>; 2],
 }
 
+/// A column whose mark may stand between thousands.
+struct Suspect<'a> {
+    /// The least of its cells that hold the mark.
+    cell: Cell<'a>,
+    largest_whole: f64,
+    /// Whether such a cell ends in 0.
+    has_padding: bool,
+}
+
 impl Table {
     /// Settles the decimal mark from the cells of `columns`.
     ///
@@ -45,9 +54,9 @@ impl Table {
             )));
         }
         let mark = if has_commas { ',' } else { '.' };
-        if is_assumed && unsure != [None; 2] {
+        if unsure[usize::from(has_commas)].is_some() {
             for &column in columns.iter().flatten() {
-                notes.extend(self.check_for_thousands(column, mark)?);
+                notes.extend(self.check_for_thousands(column, mark, is_assumed)?);
             }
         }
         Ok(mark)
@@ -70,29 +79,43 @@ impl Table {
         evidence
     }
 
-    /// Objects to a column such as 500, 1.000, 1.500, where the assumed `mark` more likely stands between thousands:
-    /// its whole numbers are below 1000, and nearer to its other cells if those are read as thousands.
-    fn check_for_thousands(&self, column: usize, mark: char) -> Result<Option<Note>, Error> {
-        let numbers = self.rows().filter_map(|row| {
-            let cell = split_unit(row.get(Some(column))).0;
-            Some((parse(cell, mark)?, row.line, cell))
-        });
-        let (marked, whole): (Vec<_>, Vec<_>) = numbers.partition(|(.., cell)| cell.contains(mark));
-        let largest_whole = whole.iter().map(|&(number, ..)| number).fold(0.0, f64::max);
-        let Some(&(least_marked, line, cell)) = marked.iter().min_by(|a, b| a.0.total_cmp(&b.0)) else {
+    /// Objects to a column such as 500, 1.000, 1.500, where `mark` more likely stands between thousands.
+    fn check_for_thousands(&self, column: usize, mark: char, is_assumed: bool) -> Result<Option<Note>, Error> {
+        let Some(Suspect { cell: (line, cell), largest_whole, has_padding }) = self.suspect(column, mark) else {
             return Ok(None);
         };
-        let is_nearer_as_thousands = 1000.0 * least_marked / largest_whole < largest_whole / least_marked;
-        if largest_whole >= 1000.0 || !is_nearer_as_thousands {
-            return Ok(None);
-        }
-        let could_be_from_a_program = self.delimiter == b',' && !marked.iter().any(|(.., cell)| cell.ends_with('0'));
         let advice = both_spellings(cell);
-        if could_be_from_a_program {
-            let reading = format!("{cell} is read as a fraction, though it stands beside {largest_whole}");
-            return Ok(Some(Note::warning(format!("line {line}: {reading}; {advice}"))));
+        // A program that writes 500 beside 1.125 puts commas between its columns, and pads no fraction with zeros.
+        let doubts = [is_assumed, self.delimiter != b','];
+        if has_padding || doubts == [true, true] {
+            return Err(Error::malformed(line, format!("{cell} is ambiguous beside {largest_whole}: {advice}")));
         }
-        Err(Error::malformed(line, format!("{cell} is ambiguous beside {largest_whole}: {advice}")))
+        let reading = format!("{cell} is read as a fraction, though it stands beside {largest_whole}");
+        Ok(doubts.contains(&true).then(|| Note::warning(format!("line {line}: {reading}; {advice}"))))
+    }
+
+    /// What there is to say against reading `column` with `mark`: every cell that holds it has two readings, and the
+    /// whole numbers are below 1000 and nearer to those cells if they are read as thousands.
+    fn suspect(&self, column: usize, mark: char) -> Option<Suspect<'_>> {
+        let other_mark = if mark == '.' { ',' } else { '.' };
+        let (mut largest_whole, mut has_padding) = (0.0_f64, false);
+        let mut least_marked: Option<(f64, Cell)> = None;
+        for row in self.rows() {
+            let cell = split_unit(row.get(Some(column))).0;
+            let Some(number) = parse(cell, mark) else { continue };
+            if !cell.contains(mark) {
+                largest_whole = largest_whole.max(number);
+                continue;
+            }
+            parse(cell, other_mark)?;
+            has_padding |= cell.ends_with('0');
+            if least_marked.is_none_or(|(least, _)| number < least) {
+                least_marked = Some((number, (row.line, cell)));
+            }
+        }
+        let (least, cell) = least_marked?;
+        let is_nearer_as_thousands = 1000.0 * least / largest_whole < largest_whole / least;
+        (largest_whole < 1000.0 && is_nearer_as_thousands).then_some(Suspect { cell, largest_whole, has_padding })
     }
 }
 
@@ -161,6 +184,8 @@ mod tests {
         refused(&table('\t', "500", "1.000"), "line 3: 1.000 is ambiguous beside 500: write 1000 for thousands");
         refused(&table(',', "500", "1.200"), "line 3: 1.200 is ambiguous beside 500");
         refused(&table(';', "80", "1,416"), "line 3: 1,416 is ambiguous beside 80");
+        refused("id\twork\tdue\na\t0.5\t500\nb\t1\t1.000", "line 3: 1.000 is ambiguous beside 500");
+        assert!(!imported("id,work,due\na,0.5,500\nb,1,1.125").notes.iter().any(|note| note.is_warning));
         // Programs write such a column, and never with a 0 at the end of a fraction.
         let import = imported(&table(',', "500", "1.125"));
         assert_eq!(tasks(&import), "a=500 b=1.125");

@@ -144,8 +144,11 @@ fn of_times(table: &Table, role: ColumnRole) -> Result<Option<usize>, Error> {
 
 /// The columns of one list of tasks, which may be spread over several, as in `Pred 1` and `Pred 2`.
 fn lists(table: &Table, role: ColumnRole) -> Result<Vec<usize>, Error> {
-    let candidates = candidates(table, role);
+    let mut candidates = candidates(table, role);
     let stem = |column: usize| table.columns[column].name.trim_end_matches(|c: char| c.is_ascii_digit());
+    if candidates.iter().any(|&column| stem(column) == role.name()) {
+        candidates.retain(|&column| stem(column) == role.name());
+    }
     match candidates.windows(2).find(|pair| stem(pair[0]) != stem(pair[1])) {
         Some(pair) => Err(unclear(table, role, pair[0], pair[1])),
         None => Ok(candidates),

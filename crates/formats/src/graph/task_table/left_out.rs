@@ -6,7 +6,7 @@ use super::ColumnRole;
 use super::columns::Columns;
 use super::id_list;
 use crate::graph::build::Builder;
-use crate::table::{Column, Table, is_missing};
+use crate::table::{Column, Quantity, Table, is_missing};
 use crate::text::finite;
 use crate::{Note, ReadOptions};
 
@@ -16,6 +16,10 @@ const HARMLESS: &[&str] = &[
     "energy", "speed", "topspeed", "option", "label", "variant",
     "note", "notes", "comment", "comments", "description", "remarks", "priority",
 ];
+
+/// Parts of a system within which cores may be numbered, besides those that could be the processor.
+const HARDWARE: &[&str] =
+    &["node", "nodeid", "chip", "soc", "board", "package", "device", "ecu", "tile", "domain", "policy", "cputype"];
 
 /// The notes on `table`, whose tasks the builder has.
 pub(super) fn notes(table: &Table, columns: &Columns, builder: &Builder, options: &ReadOptions) -> Vec<Note> {
@@ -49,10 +53,14 @@ fn advice(table: &Table, column: usize, columns: &Columns, builder: &Builder, op
     if header.has_given_role || table.cells(column).all(is_missing) {
         return None;
     }
-    let flag = |role: ColumnRole| format!("--column {role}={}", table.heading(column));
+    if is_rate(header) {
+        let meanings = "run times are taken at the top frequency, and a task's rate must be given as its period";
+        return Some(meanings.to_owned());
+    }
+    let flag = |role| flags_for(role, column, table, columns);
     let role = match ColumnRole::suggested_by(header) {
         Some(role) => role,
-        None if ColumnRole::Processor.fits(header) && splits_a_processor(table, column, columns) => ColumnRole::Cluster,
+        None if is_hardware(header) && splits_a_processor(table, column, columns) => ColumnRole::Cluster,
         None if !is_harmless(header) && names_other_tasks(table, column, builder) => {
             let (before, after) = (flag(ColumnRole::Predecessors), flag(ColumnRole::Successors));
             return Some(format!("it names tasks, which {before} or {after} makes dependencies"));
@@ -68,10 +76,30 @@ fn advice(table: &Table, column: usize, columns: &Columns, builder: &Builder, op
         ColumnRole::Communication => {
             format!("{} takes it as the wait for a predecessor on another processor", flag(role))
         }
-        ColumnRole::Predecessors => format!("{} reads it", flag(role)),
+        ColumnRole::Predecessors | ColumnRole::Successors => format!("{} reads it", flag(role)),
         _ if table.has_numbers(column) => format!("{} reads it", flag(role)),
         _ => format!("{} reads it, once it holds numbers in the unit of the work", flag(role)),
     })
+}
+
+/// The flags that give `column` a `role`. They also name the columns of that list which are read already.
+fn flags_for(role: ColumnRole, column: usize, table: &Table, columns: &Columns) -> String {
+    let others = match role {
+        ColumnRole::Predecessors => &columns.predecessors[..],
+        ColumnRole::Successors => &columns.successors[..],
+        _ => &[],
+    };
+    let flag = |&column: &usize| format!("--column {role}={}", table.heading(column));
+    [column].iter().chain(others).map(flag).collect::<Vec<_>>().join(" ")
+}
+
+fn is_rate(column: &Column) -> bool {
+    let is_in_hertz = column.known_unit().is_some_and(|unit| unit.quantity == Quantity::Frequency);
+    is_in_hertz || column.is_any_of(&["rate", "frequency", "freq"])
+}
+
+fn is_hardware(column: &Column) -> bool {
+    ColumnRole::Processor.fits(column) || column.is_any_of(HARDWARE)
 }
 
 fn is_harmless(column: &Column) -> bool {
@@ -115,12 +143,16 @@ mod tests {
             ("Offset", ["0", "1"], "--column release="),
             ("Comm (ms)", ["0", "1"], "--column communication="),
             ("Interval", ["5", "10"], "--column period="),
-            ("Input", ["", "a"], r#"it names tasks, which --column predecessors="Input" or"#),
+            ("Input", ["", "a"], r#"it names tasks, which --column predecessors="Input" --column pred"#),
+            ("Rate (Hz)", ["10", "20"], "run times are taken at the top frequency, and a task's rate"),
+            ("Node", ["0", "1"], "--column cluster="),
             ("Host", ["x", "y"], r#"--column cluster="Host" tells cores of one number apart"#),
         ] {
             let notes = imported(&format!("id,work,core,after,{heading}\na,1,0,,{a}\nb,1,0,,{b}")).notes;
             noted(&notes, &format!("warning: the column {heading:?} is left out; {words}"));
         }
+        let second_list = imported("id,work,predecessors,waits for\n1,1\n2,1,,1").notes;
+        noted(&second_list, r#"--column predecessors="waits for" --column predecessors="predecessors" reads it"#);
         noted(&imported("id,work,cluster\na,1,big").notes, r#"one core with --column processor="cluster""#);
     }
 

@@ -81,7 +81,8 @@ impl RowReader<'_> {
     /// The deadline of a task that `is_repeated` counts from its release, and that of any other from time 0. A
     /// heading that says the opposite is heeded.
     fn deadline(&self, row: Row, release: f64, is_repeated: bool) -> Result<Option<f64>, Error> {
-        let Some(column) = self.columns.deadline else { return Ok(None) };
+        let is_infinite = row.get(self.columns.deadline).parse() == Ok(f64::INFINITY);
+        let Some(column) = self.columns.deadline.filter(|_| !is_infinite) else { return Ok(None) };
         let heading = self.table.columns[column].heading.to_lowercase();
         let says = |words: [&str; 2]| {
             heading.split(|c: char| !c.is_alphabetic()).any(|word| word == words[0] || word.starts_with(words[1]))
@@ -139,6 +140,7 @@ mod tests {
         let import = imported("id,work,successors,release,deadline\na,1,b,2,\nb,1,,,9");
         assert_eq!(edges(&import), "a>b");
         assert_eq!((import.draft.tasks[0].release, import.draft.tasks[1].deadline), (2.0, Some(9.0)));
+        assert_eq!(imported("id,work,deadline\na,1,inf\nb,1,2").draft.tasks[0].deadline, None);
         assert_eq!(windows(&imported("id,work,arrival,Relative deadline\na,1,2,3")), [(2.0, 5.0)]);
     }
 

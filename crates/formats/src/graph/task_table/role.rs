@@ -107,7 +107,7 @@ impl ColumnRole {
             Self::Period => &["period", "taskperiod"],
             Self::Processor => &[
                 "processor", "processorid", "performer", "proc", "cpu", "core", "pe", "machine", "worker", "resource",
-                "host", "coreid", "cpuid", "machineid", "workerid",
+                "host", "coreid", "cpuid", "machineid", "workerid", "assignedto", "mappedto", "runson",
             ],
             Self::Cluster => &["cluster", "clusterid", "clustername", "clockdomain", "island", "socket", "coretype"],
             Self::Start => START_NAMES,
@@ -149,14 +149,18 @@ impl ColumnRole {
             (ColumnRole::Cluster, &["cluster"]),
         ];
         const WHOLE: &[(ColumnRole, &[&str])] = &[
-            (ColumnRole::Period, &["rate", "every"]),
+            (ColumnRole::Period, &["every"]),
             (ColumnRole::Communication, &["comm", "comms"]),
             (ColumnRole::Delays, &["lag"]),
         ];
         let by_stem = STEMS.iter().find(|(_, stems)| column.mentions(stems));
         let by_name = || WHOLE.iter().find(|(_, names)| column.is_any_of(names));
-        let by_heading = || [Self::Release, Self::Deadline].into_iter().find(|role| role.fits(column));
-        by_stem.or_else(by_name).map(|&(role, _)| role).or_else(by_heading)
+        let by_heading = || {
+            [Self::Release, Self::Deadline, Self::Predecessors, Self::Successors]
+                .into_iter()
+                .find(|role| role.fits(column))
+        };
+        by_heading().or_else(|| by_stem.or_else(by_name).map(|&(role, _)| role))
     }
 }
 

@@ -1,7 +1,7 @@
 //! Warnings for a flag whose value is evidently in another unit than the instance's.
 
 use crate::model::Mode;
-use crate::{Draft, Instance};
+use crate::{Draft, Instance, Speeds};
 
 use super::{InstanceFlags, speeds_in_use};
 use crate::cli::Context;
@@ -24,7 +24,9 @@ pub(super) fn check_speeds(context: &Context, flags: &InstanceFlags, draft: &Dra
     if given.is_empty() && flags.modes.is_none() {
         return;
     }
-    let modes: Vec<Mode> = speeds_in_use(draft).flat_map(|speeds| speeds.to_modes()).collect();
+    let top_speed = |speeds: &&Speeds| speeds.bounds().map_or(0.0, |(_, top)| top);
+    let fastest = speeds_in_use(draft).max_by(|a, b| top_speed(a).total_cmp(&top_speed(b)));
+    let modes = fastest.map(Speeds::to_modes).unwrap_or_default();
     let top = modes.iter().max_by(|a, b| a.speed.total_cmp(&b.speed));
     if let Some((top, label)) = top.and_then(|top| Some((top.speed, top.label?))).filter(|_| flags.modes.is_none()) {
         for (flag, speed) in given.into_iter().filter(|&(_, speed)| speed > top) {
