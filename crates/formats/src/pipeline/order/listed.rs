@@ -6,7 +6,7 @@ use crate::pipeline::pass::{Instruction, Pass};
 use crate::text::{quoted, refuse_empty, unix_lines};
 use crate::{Error, Note};
 
-/// The operations that compute nothing.
+/// The operations that compute nothing. Nor does a wait for one, as `WAIT_SEND_F`.
 const COMMUNICATION: [&str; 7] = ["SEND_F", "RECV_F", "SEND_B", "RECV_B", "UNSHARD", "RESHARD", "REDUCE_GRAD"];
 
 /// Any order of a step's passes on its ranks. It has every pass once, and does not deadlock.
@@ -132,7 +132,9 @@ fn parse(action: &str) -> Result<Option<(Pass, &'static str)>, String> {
     let is_digit = |letter: char| letter.is_ascii_digit();
     let after_stage = action.trim_start_matches(is_digit);
     let operation = after_stage.trim_end_matches(is_digit);
-    if COMMUNICATION.iter().any(|known| known.eq_ignore_ascii_case(operation)) {
+    let awaited = operation.split_once('_').filter(|(verb, _)| verb.eq_ignore_ascii_case("WAIT"));
+    let communication = awaited.map_or(operation, |(_, awaited)| awaited);
+    if COMMUNICATION.iter().any(|known| known.eq_ignore_ascii_case(communication)) {
         return Ok(None);
     }
     let number = |digits: &str| digits.parse::<u32>().ok().map(|number| number as usize);
@@ -157,6 +159,7 @@ mod tests {
         for text in [
             "0F0,0F1,0B0,0I1,0W1\n1F0,1B0,1F1,1B1",
             "\u{feff}0UNSHARD,0F0,0SEND_F0,0F1,0RECV_B0,0B0,0I1,0W1,0REDUCE_GRAD,0RESHARD\r\n,1F0,1B0,,1F1,1B1\r\n,,\r\n",
+            "0F0,0F1,0WAIT_SEND_F0,0B0,0I1,0W1,0WAIT_REDUCE_GRAD\n1F0,1B0,1F1,1B1,1WAIT_SEND_B1",
             "0F0,(0F1;0B0)OVERLAP_F_B,0I1,0W1\n\n1F0,(1B0; 1F1)OVERLAP_F_B,1B1\n",
             "sep=;\n# two ranks\n0F0;\"(0F1;0B0)OVERLAP_F_B\";0I1;0W1\n1f0; 1b0; 1f1; 1b1;",
             "0F0\t0F1\t0BW0\t0B1\t0W1\n1F0\t1BW0\t1F1\t1BW1",
