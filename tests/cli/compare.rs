@@ -42,3 +42,35 @@ fn a_continuous_file_needs_modes_or_a_step_for_the_other_models() {
     assert_near(&solved("--modes 2,5,6")[2], 170.0);
     assert_near(&solved("--min-speed 2 --step 2")[2], 128.0);
 }
+
+#[test]
+fn a_study_is_one_table_with_each_file_and_slack() {
+    let sandbox = Sandbox::new();
+    sandbox.write("=a,b.json", sandbox.read("paper.json"));
+    let run = sandbox.run("compare paper.json =a,b.json --slack 1.2,1.5 --csv");
+    let lines: Vec<&str> = run.text().lines().collect();
+    assert_eq!(lines[0], "model,deadline,energy,lower_bound,makespan,status,file,slack,saving,gap,seconds,switches");
+    assert_eq!(lines.len(), 1 + 2 * 2 * 4);
+    assert!(lines[3].starts_with("discrete,1.2,") && lines[3].contains(",paper.json,1.2,"), "{}", lines[3]);
+    assert_has(lines[15], &["discrete,1.5,170", r#","'=a,b.json",1.5,0.4097"#]);
+    let text = sandbox.run("compare paper.json --slack 1.2,1.5");
+    assert_has(text.text(), &["paper.json at slack 1.2\nDeadline 1.2;", "paper.json at slack 1.5\nDeadline 1.5;"]);
+}
+
+#[test]
+fn a_study_goes_on_past_what_fails_and_says_so() {
+    let sandbox = Sandbox::new();
+    sandbox.run("compare missing.json paper.json --slack 1.5 -o a.json").ends(2, &["warning: cannot read missing"]);
+    assert_eq!(column(&sandbox.json("a.json")["failed"], "file"), ["missing.json"]);
+    assert_eq!(column(&sandbox.json("a.json")["results"], "file"), ["paper.json"; 4]);
+
+    sandbox.run("compare paper.json --slack 0.5,1.5 -o a.json").ends(1, &["paper.json at slack 0.5: "]);
+    assert_eq!(column(&sandbox.json("a.json")["results"], "slack"), [1.5; 4]);
+    let kept = sandbox.read("a.json");
+    sandbox.run("compare paper.json --slack 0.5,0.6 -o a.json").ends(1, &["2 comparisons failed"]);
+    assert_eq!(sandbox.read("a.json"), kept);
+
+    sandbox.run("compare paper.json camera.json -o camera.json").ends(2, &["is an input"]);
+    sandbox.run("compare paper.json --slack 1.2,1.5 --report r.html").ends(2, &["one input at one slack"]);
+    sandbox.run("solve paper.json --slack 1.2,1.5").ends(2, &["--slack"]);
+}

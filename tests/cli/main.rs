@@ -1,5 +1,6 @@
 //! The `slackwatt` binary, run as a user runs it.
 
+mod answers;
 mod bad_input;
 mod chips;
 mod compare;

@@ -8,7 +8,10 @@ use crate::sandbox::{Sandbox, assert_has, assert_near, stencil};
 fn the_summary_comes_first_and_then_the_tasks() {
     let run = Sandbox::new().run("solve paper.json");
     let lines: Vec<String> = run.text().lines().map(|line| Vec::from_iter(line.split_whitespace()).join(" ")).collect();
-    assert_eq!(lines[..3], ["Energy 170", "Saving 41.0% against 288 at full speed", "Makespan 1.5 (deadline 1.5)"]);
+    assert_eq!(
+        lines[..3],
+        ["Energy 170", "Saving 41.0% against 288 at full speed to the same deadline", "Makespan 1.5 (deadline 1.5)"]
+    );
     assert!(lines[3].starts_with("Status optimal"), "{}", lines[3]);
     assert_eq!(lines[6..8], ["task processor start finish energy speed", "T1 P1 0 0.5 108 6"]);
     assert_eq!(run.stderr, "");

@@ -47,3 +47,23 @@ fn a_file_that_is_no_schedule_is_bad_input() {
     sandbox.run("verify schedule.json paper.json").ends(2, &["schedule.json: this is a schedule"]);
     sandbox.run("verify - -").ends(2, &["only one"]);
 }
+
+#[test]
+fn a_schedule_in_another_form_says_which_is_needed() {
+    let sandbox = Sandbox::new();
+    sandbox.run("solve paper.json -o plan.csv").text();
+    sandbox.run("verify paper.json plan.csv").ends(2, &["plan.csv: this is a table (CSV)", "-o schedule.json"]);
+    sandbox.run("solve paper.json -o plan.txt").text();
+    sandbox.run("verify paper.json plan.txt").ends(2, &["plan.txt: this is not JSON", "-o schedule.json"]);
+}
+
+#[test]
+fn a_plan_made_without_a_switch_gets_its_new_energy_or_its_fault() {
+    let sandbox = Sandbox::new();
+    sandbox.run("solve paper.json -o plan.json").text();
+    let verdict = sandbox.run("verify paper.json plan.json --switch-energy 3 --json").json();
+    let switches = verdict["switches"].as_f64().unwrap();
+    assert!(switches > 0.0);
+    assert_near(&verdict["energy"], 170.0 + 3.0 * switches);
+    sandbox.run("verify paper.json plan.json --switch-time 0.2").ends(1, &["plan.json is invalid", "switch"]);
+}

@@ -13,6 +13,8 @@ pub struct Comparison {
     /// Each other model, and the reason: the input does not define it, its top speed misses the deadline, or the
     /// method does not fit.
     pub skipped: Vec<(Model, String)>,
+    /// The instance that was compared. Every model's saving is against its full speed, as their top speeds can differ.
+    pub baseline: Instance,
 }
 
 /// Solves `instance` under every model that it defines, as [`SpeedChange`] derives them, for the same deadline.
@@ -36,7 +38,7 @@ pub fn compare_with(
     let variants: Vec<_> = Model::ALL.iter().map(|&model| (model, variant(instance, change, model))).collect();
     let mut searches = variants.iter().filter(|(_, variant)| variant.as_ref().is_ok_and(|one| !is_convex(one))).count();
 
-    let mut comparison = Comparison { results: Vec::new(), skipped: Vec::new() };
+    let mut comparison = Comparison { results: Vec::new(), skipped: Vec::new(), baseline: instance.clone() };
     let mut failure = None;
     for (model, variant) in variants {
         let variant = match variant {

@@ -112,7 +112,7 @@ fn profile(load: &Load) -> Option<&str> {
 }
 
 /// A cell of text. It is quoted also for a semicolon or tab, at which a spreadsheet in another locale would split it.
-pub(super) fn text(text: &str) -> String {
+pub fn text(text: &str) -> String {
     let cell = encode(text);
     if needs_quotes(&cell) { in_quotes(&cell) } else { cell.into_owned() }
 }

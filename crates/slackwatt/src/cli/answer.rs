@@ -58,6 +58,8 @@ pub(crate) struct Outputs {
     pub(crate) target: Target,
     pub(crate) form: Form,
     pub(crate) extras: Extras,
+    /// Of files whose names promise another form than they get.
+    pub(crate) warnings: Vec<String>,
 }
 
 /// A command that has its answer.

@@ -14,6 +14,8 @@ pub(crate) struct Figures<'a> {
     status: Status,
     makespan: f64,
     full_speed_energy: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    switches: Option<usize>,
     method: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
     guaranteed_ratio: Option<f64>,
@@ -33,6 +35,7 @@ impl<'a> Figures<'a> {
             status: schedule.status,
             makespan: schedule.makespan,
             full_speed_energy: schedule.full_speed_energy,
+            switches: schedule.switches,
             method: &schedule.method,
             guaranteed_ratio: schedule.guaranteed_ratio,
             stats: &schedule.stats,

@@ -1,6 +1,6 @@
 //! Comparisons and frontiers as JSON and CSV.
 
-mod comparison;
+pub(crate) mod comparison;
 pub(crate) mod figures;
 mod frontier;
 pub(crate) mod json;

@@ -10,7 +10,7 @@ use crate::Instance;
 use crate::cli::answer::Outputs;
 use crate::cli::flags::extras::Extras;
 use crate::cli::flags::output::Output;
-use crate::cli::{Answer, Context, Form};
+use crate::cli::{Answer, Form};
 use crate::results::json;
 
 /// Where the instance goes.
@@ -24,13 +24,6 @@ impl InstanceOutput {
     /// Checks that the output can be written, and is none of `inputs`.
     pub(super) fn claim<'a>(&self, inputs: impl IntoIterator<Item = &'a Path>) -> Result<Outputs> {
         self.output.claim(Form::Json, inputs, Extras::none)
-    }
-
-    pub(super) fn answer(&self, context: &Context, instance: Instance) -> Box<dyn Answer> {
-        if ["csv", "dot", "gv"].iter().any(|extension| self.output.is_named(extension)) {
-            context.warn("an instance is always JSON; it is `slackwatt solve` that writes CSV and DOT");
-        }
-        Box::new(instance)
     }
 }
 

@@ -32,6 +32,6 @@ impl Command for Convert {
 
     fn run(&mut self, context: &Context, _: &Outputs) -> Result<Box<dyn Answer>> {
         let instance = self.input.build_even_unmapped(context, self.input.read(context)?)?;
-        Ok(self.output.answer(context, instance))
+        Ok(Box::new(instance))
     }
 }

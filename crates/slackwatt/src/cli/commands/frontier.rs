@@ -14,14 +14,15 @@ use crate::cli::flags::extras::ExtraFlags;
 use crate::cli::flags::input::Input;
 use crate::cli::flags::number;
 use crate::cli::flags::output::FormFlags;
-use crate::cli::text::{self, Align, Table, figure, figures};
+use crate::cli::text::figures::Columns;
+use crate::cli::text::{self, Align, BASELINE, Symbols, Table, figure};
 use crate::cli::{Answer, Context, Form, Meter};
 use crate::{Error, Frontier, FrontierSettings, Instance, Options, Schedule};
 
 const EXAMPLES: &str = "\
 The points run from the full-speed makespan to where more time stops paying, or to 3 times that makespan where it
-never stops. --slack or --deadline sets another end; the file's deadline is ignored. The trace, and the schedule in
-the report, are those of the point of least energy-delay product.
+never stops. --slack or --deadline sets another end; the file's deadline is ignored. The timeline, the trace and the
+schedule in the report are those of the point of least energy-delay product.
 
 Examples:
   slackwatt frontier graph.json
@@ -153,19 +154,26 @@ impl Answer for Swept {
 }
 
 fn write_table(out: &mut impl Write, instance: &Instance, frontier: &Frontier, plans: &[String]) -> io::Result<()> {
-    let shortest = instance.full_speed_makespan().filter(|&makespan| makespan > 0.0);
-    // One baseline for all points, as the idle energy of a longer wait is no saving.
-    let flat_out = shortest.and_then(|makespan| instance.with_deadline(makespan).ok()?.full_speed_energy());
+    let columns = Columns::of(instance, &frontier.points);
+    let Symbols { time, energy, .. } = &columns.units;
     if let Some(top) = instance.top_clock() {
-        writeln!(out, "The top clock takes {} and uses {}.", figure(top.makespan), figure(top.energy))?;
+        writeln!(out, "The top clock takes {} and uses {}.", time.figure(top.makespan), energy.figure(top.energy))?;
     }
-    if let (Some(makespan), Some(energy)) = (shortest, flat_out) {
-        let (makespan, energy) = (figure(makespan), figure(energy));
-        writeln!(out, "Full speed takes {makespan} and uses {energy}; slack and saving are against that.\n")?;
+    let shortest = instance.full_speed_makespan().filter(|&makespan| makespan > 0.0);
+    let baseline = |deadline: f64| instance.with_deadline(deadline).ok()?.full_speed_energy();
+    if let Some((makespan, used)) = shortest.zip(shortest.and_then(baseline)) {
+        let (makespan, used) = (time.figure(makespan), energy.figure(used));
+        writeln!(out, "Full speed takes {makespan} and uses {used}; savings are against {BASELINE}.\n")?;
     }
-    let around = [("deadline", Align::Right), ("slack", Align::Right)];
-    let plan = Vec::from_iter(plans.first().map(|_| ("plan", Align::Left)));
-    let mut table = Table::new(&[&around[..], &figures::COLUMNS, &plan, &[("", Align::Left)]].concat());
+    // Idle power makes the baseline grow with the deadline.
+    let lists_baselines = shortest.is_some() && instance.power().idle > 0.0;
+    let mut headings = vec![(time.heading("deadline"), Align::Right), ("slack".into(), Align::Right)];
+    headings.extend(lists_baselines.then(|| (energy.heading("full speed"), Align::Right)));
+    headings.extend(columns.headings());
+    headings.extend(plans.first().map(|_| ("plan".into(), Align::Left)));
+    headings.push((String::new(), Align::Left));
+
+    let mut table = Table::new(&headings);
     for (index, point) in frontier.points.iter().enumerate() {
         let slack = shortest.map_or("-".into(), |makespan| format!("{:.3}", point.deadline / makespan));
         let mark = match (index == frontier.least_energy, index == frontier.least_energy_delay) {
@@ -174,10 +182,14 @@ fn write_table(out: &mut impl Write, instance: &Instance, frontier: &Frontier, p
             (false, true) => "<- least energy-delay product",
             (false, false) => "",
         };
-        let plan = Vec::from_iter(plans.get(index).cloned());
-        table.push(
-            [&[figure(point.deadline), slack][..], &figures::cells(point, flat_out), &plan, &[mark.into()]].concat(),
-        );
+        let baseline = baseline(point.deadline);
+        let mut cells = vec![figure(point.deadline), slack];
+        cells.extend(baseline.filter(|_| lists_baselines).map(figure));
+        cells.extend(columns.cells(point, baseline));
+        cells.extend(plans.get(index).cloned());
+        cells.push(mark.into());
+        table.push(cells);
     }
-    table.write(out)
+    table.write(out)?;
+    columns.write_caveat(out)
 }

@@ -33,6 +33,10 @@ Exit status: 0 done; 1 no schedule exists, or the schedule is invalid; 2 bad inp
 struct Cli {
     #[command(subcommand)]
     command: Commands,
+
+    /// Show no notes and no progress; warnings and errors stay
+    #[arg(short, long, global = true, help_heading = "Messages")]
+    quiet: bool,
 }
 
 #[derive(Subcommand)]
@@ -64,12 +68,15 @@ pub struct Invocation {
     command: Box<dyn Command>,
     /// The size asked of the thread pool. The caller runs the command in such a pool.
     pub threads: Option<usize>,
+    /// Whether the user wants to hear of warnings alone. The caller's host sees to that.
+    pub is_quiet: bool,
 }
 
 impl Invocation {
     /// The command that the [`parser`] has matched.
     pub fn new(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let command: Box<dyn Command> = match Cli::from_arg_matches(matches)?.command {
+        let Cli { command, quiet } = Cli::from_arg_matches(matches)?;
+        let command: Box<dyn Command> = match command {
             Commands::Solve(command) => Box::new(command),
             Commands::Compare(command) => Box::new(command),
             Commands::Frontier(command) => Box::new(command),
@@ -78,12 +85,13 @@ impl Invocation {
             Commands::Pipeline(command) => Box::new(command),
         };
         let threads = matches.subcommand().and_then(|(_, flags)| flags.try_get_one::<u16>("threads").ok()?);
-        Ok(Invocation { command, threads: threads.map(|&threads| threads.into()) })
+        Ok(Invocation { command, threads: threads.map(|&threads| threads.into()), is_quiet: quiet })
     }
 
     /// Runs the command, and writes nothing yet.
     pub fn run(mut self, context: &Context) -> Result<Finished> {
         let outputs = self.command.outputs()?;
+        outputs.warnings.iter().for_each(|warning| context.warn(warning));
         let answer = self.command.run(context, &outputs)?;
         Ok(Finished { answer, outputs })
     }

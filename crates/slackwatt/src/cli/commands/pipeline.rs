@@ -97,7 +97,7 @@ impl Command for Pipeline {
                  typical figures are 70 W on an A40 and 84 W on an A100",
             );
         }
-        Ok(self.output.answer(context, step))
+        Ok(Box::new(step))
     }
 }
 

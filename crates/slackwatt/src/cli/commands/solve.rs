@@ -16,7 +16,7 @@ use crate::cli::flags::input::Input;
 use crate::cli::flags::number;
 use crate::cli::flags::output::Output;
 use crate::cli::text::schedule::{write_summary, write_tasks};
-use crate::cli::text::{figure, large_json};
+use crate::cli::text::{Symbols, large_json};
 use crate::cli::{Answer, Context, Form, Meter};
 use crate::results::json;
 use crate::{Budgeted, Instance, Method, Options, Schedule};
@@ -26,6 +26,7 @@ Examples:
   slackwatt solve graph.json --slack 1.2
   slackwatt solve graph.json --model vdd --modes 0.5,0.8,1 --deadline 40
   slackwatt solve graph.json --time-limit 10 -o schedule.json --report schedule.html
+  slackwatt solve tasks.csv --speed-table cpu.csv --deadline 33 --timeline plan.h
   slackwatt solve graph.json --budget 500";
 
 /// Find the schedule of least energy
@@ -129,12 +130,14 @@ impl Answer for Solved {
             Form::Csv => write_csv(instance, schedule, out),
             Form::Dot => write_dot(instance, schedule, out),
             Form::Text => {
-                if let Some(budget) = self.budget.map(figure) {
+                if let Some(budget) = self.budget {
+                    let units = Symbols::of(instance.units());
+                    let (deadline, budget) = (units.time.figure(schedule.deadline), units.energy.figure(budget));
                     let claim = if self.head.proven == Some(true) { "the shortest" } else { "the shortest found" };
-                    writeln!(out, "Deadline   {}, {claim} within the budget {budget}", figure(schedule.deadline))?;
+                    writeln!(out, "Deadline   {deadline}, {claim} within the budget {budget}")?;
                 }
                 write_summary(&mut out, instance, schedule)?;
-                write_tasks(&mut out, schedule, self.lists_all)
+                write_tasks(&mut out, instance, schedule, self.lists_all)
             }
         }
     }

@@ -3,17 +3,18 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use anyhow::{Context as _, Result, ensure};
+use anyhow::{Context as _, Result, bail, ensure};
 use clap::{Args, ValueHint};
 use serde_json::json;
+use slackwatt_report::{Report, ReportError};
 
 use super::Command;
 use crate::cli::answer::Outputs;
 use crate::cli::files::source;
-use crate::cli::flags::extras::Extras;
+use crate::cli::flags::extras::ExtraFlags;
 use crate::cli::flags::input::Input;
 use crate::cli::flags::output::Output;
-use crate::cli::text::figure;
+use crate::cli::text::{self, Symbols};
 use crate::cli::{Answer, Context, Form};
 use crate::model::{TOLERANCE, Verified, Violation};
 use crate::results::json;
@@ -21,9 +22,11 @@ use crate::{Error, Instance, Schedule};
 
 const EXAMPLES: &str = "\
 Give the instance flags that the schedule was solved with. An input without a deadline takes the schedule's.
+A schedule that is valid can be written in the other forms, without solving again.
 
 Examples:
   slackwatt verify graph.json schedule.json
+  slackwatt verify graph.json schedule.json --switch-time 0.05 --timeline plan.h
   slackwatt solve graph.json --slack 1.2 --json | slackwatt verify graph.json - --slack 1.2";
 
 /// Check any program's schedule, and recompute its energy
@@ -39,6 +42,9 @@ pub(super) struct Verify {
 
     #[command(flatten)]
     output: Output,
+
+    #[command(flatten)]
+    extras: ExtraFlags,
 }
 
 impl Command for Verify {
@@ -47,13 +53,14 @@ impl Command for Verify {
         let mut paths = self.input.paths();
         paths.push(&self.schedule);
         ensure!(paths.iter().filter(|&&path| path == "-").count() < 2, "only one file can come from standard input");
-        self.output.claim(form, paths, Extras::none)
+        self.output.claim(form, paths, |targets| self.extras.claim(targets))
     }
 
-    fn run(&mut self, context: &Context, _: &Outputs) -> Result<Box<dyn Answer>> {
+    fn run(&mut self, context: &Context, outputs: &Outputs) -> Result<Box<dyn Answer>> {
         let (instance, _) = self.input.load(context)?;
+        outputs.extras.check(&instance, 1)?;
         let name = source::name_of(&self.schedule);
-        let mut schedule = self.input.source.read(context, &self.schedule, Schedule::from_json)?;
+        let mut schedule = self.input.source.read(context, &self.schedule, read_schedule)?;
         if self.input.flags.give_a_switch() && instance.switch().is_some() && schedule.switches.is_none() {
             context.note("the schedule was made without a switch, so its stated energy and bound are not checked");
             (schedule.energy, schedule.lower_bound) = (f64::NAN, f64::NAN);
@@ -65,13 +72,26 @@ impl Command for Verify {
         if outcome.is_err() {
             note_other_problem(context, &instance, &schedule);
         }
-        Ok(Box::new(Verdict { name, outcome }))
+        Ok(Box::new(Verdict { name, title: self.input.title(), instance, schedule, outcome }))
     }
+}
+
+fn read_schedule(text: &str) -> Result<Schedule> {
+    const REMEDY: &str = "verify needs a schedule in JSON, as `slackwatt solve -o schedule.json` writes it";
+    let first_line = text.trim_start().lines().next().unwrap_or_default();
+    if !first_line.starts_with(['{', '[']) {
+        ensure!(!first_line.contains([',', ';', '\t']), "this is a table (CSV), but {REMEDY}");
+        bail!("this is {}; {REMEDY}", if first_line.is_empty() { "empty" } else { "not JSON" });
+    }
+    Ok(Schedule::from_json(text)?)
 }
 
 struct Verdict {
     /// The schedule's file.
     name: String,
+    title: String,
+    instance: Instance,
+    schedule: Schedule,
     outcome: Result<Verified, Violation>,
 }
 
@@ -83,18 +103,37 @@ impl Answer for Verdict {
 
     fn write(&self, form: Form, mut out: &mut dyn Write) -> io::Result<()> {
         match self.outcome {
-            Ok(Verified { energy, makespan, deadline, .. }) if form == Form::Json => {
-                let verdict = json!({"valid": true, "energy": energy, "makespan": makespan, "deadline": deadline});
+            Ok(Verified { energy, makespan, deadline, switches, .. }) if form == Form::Json => {
+                let mut verdict = json!({"valid": true, "energy": energy, "makespan": makespan, "deadline": deadline});
+                if let Some(switches) = switches {
+                    verdict["switches"] = switches.into();
+                }
                 json::write(&mut out, &verdict)
             }
-            Ok(Verified { energy, makespan, deadline, .. }) => {
-                let [energy, makespan, deadline] = [energy, makespan, deadline].map(figure);
-                writeln!(out, "valid: energy {energy}, makespan {makespan} (deadline {deadline})")
+            Ok(Verified { energy, makespan, deadline, switches, .. }) => {
+                let units = Symbols::of(self.instance.units());
+                let (energy, [makespan, deadline]) =
+                    (units.energy.figure(energy), [makespan, deadline].map(|time| units.time.figure(time)));
+                writeln!(out, "valid: energy {energy}, makespan {makespan} (deadline {deadline})")?;
+                text::switches(&self.instance, switches)
+                    .map_or(Ok(()), |switches| writeln!(out, "switches: {switches}"))
             }
             Err(ref violation) => {
                 json::write(&mut out, &json!({"valid": false, "task": violation.task, "reason": violation.message}))
             }
         }
+    }
+
+    fn report(&self) -> Option<Result<Report, ReportError>> {
+        Some(Report::schedule(&self.instance, self.shown()?).map(|report| report.with_title(&self.title)))
+    }
+
+    fn instance(&self) -> Option<&Instance> {
+        Some(&self.instance)
+    }
+
+    fn schedules(&self) -> &[Schedule] {
+        if self.outcome.is_ok() { std::slice::from_ref(&self.schedule) } else { &[] }
     }
 
     fn failure(&self) -> Option<anyhow::Error> {

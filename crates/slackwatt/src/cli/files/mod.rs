@@ -1,6 +1,7 @@
 //! Reading inputs and writing outputs.
 
 pub(crate) mod memory;
+pub(crate) mod naming;
 pub(crate) mod plans;
 pub(crate) mod source;
 pub(crate) mod target;

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use tempfile::NamedTempFile;
 
+use super::naming::Content;
 use super::unfinished;
 
 /// What a command writes into.
@@ -26,17 +27,26 @@ pub(crate) enum Target {
 }
 
 /// Checks the targets of one command, so that none overwrites an input or another target.
+#[derive(Default)]
 pub(crate) struct Targets {
     inputs: Vec<PathBuf>,
     outputs: Vec<PathBuf>,
     stdout_taken: bool,
+    pub(crate) warnings: Vec<String>,
 }
 
 impl Targets {
     pub(crate) fn sparing<'a>(inputs: impl IntoIterator<Item = &'a Path>) -> Self {
         // Standard input may be redirected from a file.
         let real = |path: &Path| fs::canonicalize(if path == "-" { Path::new("/dev/stdin") } else { path }).ok();
-        Targets { inputs: inputs.into_iter().filter_map(real).collect(), outputs: Vec::new(), stdout_taken: false }
+        Targets { inputs: inputs.into_iter().filter_map(real).collect(), ..Targets::default() }
+    }
+
+    /// Like [`claim`](Self::claim), with that of the `offered` contents which the name asks for, or else the first.
+    pub(crate) fn claim_for(&mut self, path: &Path, offered: &[Content]) -> Result<(Target, Content)> {
+        let content = offered.iter().copied().find(|content| content.is_named_by(path)).unwrap_or(offered[0]);
+        self.warnings.extend(content.warning(path, offered));
+        Ok((self.claim(path)?, content))
     }
 
     /// The target that `path` names; `-` is standard output.

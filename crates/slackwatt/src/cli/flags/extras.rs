@@ -1,13 +1,13 @@
-//! The files written besides a command's result: a report, a Perfetto trace, and Zeus's plans.
+//! The files written besides a command's result: a report, a timeline, a Perfetto trace, and Zeus's plans.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::{Args, ValueHint};
-use slackwatt_formats::write_trace;
+use slackwatt_formats::{write_timeline_csv, write_timeline_header, write_trace};
 
-use super::output::has_extension;
+use crate::cli::files::naming::Content;
 use crate::cli::files::plans::PlanFolder;
 use crate::cli::files::target::{Target, Targets};
 use crate::cli::{Answer, Context};
@@ -27,6 +27,10 @@ pub(crate) struct ExtraFlags {
     #[command(flatten)]
     report: ReportFlag,
 
+    /// Also write each clock's changes in the order of time, as CSV; a name that ends in .h gives a C header
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    timeline: Option<PathBuf>,
+
     /// Also write a trace for Perfetto
     #[arg(long, value_name = "FILE.json", value_hint = ValueHint::FilePath)]
     trace: Option<PathBuf>,
@@ -39,15 +43,16 @@ pub(crate) struct ExtraFlags {
 /// The files that were asked for, each checked.
 #[derive(Default)]
 pub(crate) struct Extras {
-    /// With whether it is the chart alone.
-    report: Option<(Target, bool)>,
+    report: Option<(Target, Content)>,
+    /// With the name from which a header's identifiers are made, if it is a header.
+    timeline: Option<(Target, Option<String>)>,
     trace: Option<Target>,
     perseus: Option<PlanFolder>,
 }
 
 impl ReportFlag {
     pub(crate) fn claim(&self, targets: &mut Targets) -> Result<Extras> {
-        let claim = |path: &Path| targets.claim(path).map(|target| (target, has_extension(path, "svg")));
+        let claim = |path: &Path| targets.claim_for(path, &[Content::HTML, Content::SVG]);
         Ok(Extras { report: self.report.as_deref().map(claim).transpose()?, ..Extras::default() })
     }
 }
@@ -55,15 +60,26 @@ impl ReportFlag {
 impl ExtraFlags {
     pub(crate) fn claim(&self, targets: &mut Targets) -> Result<Extras> {
         let perseus = self.perseus.as_deref().map(PlanFolder::claim).transpose()?;
-        let trace = self.trace.as_deref().map(|path| targets.claim(path)).transpose()?;
-        Ok(Extras { trace, perseus, ..self.report.claim(targets)? })
+        let trace = self.trace.as_deref().map(|path| targets.claim_for(path, &[Content::JSON])).transpose()?;
+        let timeline = self.timeline.as_deref().map(|path| claim_timeline(targets, path)).transpose()?;
+        Ok(Extras { timeline, trace: trace.map(|(target, _)| target), perseus, ..self.report.claim(targets)? })
     }
+}
+
+fn claim_timeline(targets: &mut Targets, path: &Path) -> Result<(Target, Option<String>)> {
+    let (target, content) = targets.claim_for(path, &[Content::CSV, Content::HEADER])?;
+    let name = path.file_stem().filter(|_| content == Content::HEADER);
+    Ok((target, name.map(|name| name.to_string_lossy().into())))
 }
 
 impl Extras {
     /// For a command that has no such files.
     pub(crate) fn none(_: &mut Targets) -> Result<Extras> {
         Ok(Extras::default())
+    }
+
+    pub(crate) fn has_report(&self) -> bool {
+        self.report.is_some()
     }
 
     /// Whether there is a file for every schedule.
@@ -87,6 +103,11 @@ impl Extras {
             if let Some(folder) = &self.perseus {
                 folder.write(context, instance, answer.schedules())?;
             }
+            match &self.timeline {
+                Some((target, Some(name))) => target.write(|out| write_timeline_header(instance, shown, name, out))?,
+                Some((target, None)) => target.write(|out| write_timeline_csv(instance, shown, out))?,
+                None => {}
+            }
             if let Some(target) = &self.trace {
                 target.write(|out| write_trace(instance, shown, out))?;
             }
@@ -95,9 +116,9 @@ impl Extras {
     }
 
     fn write_report(&self, answer: &dyn Answer) -> Result<()> {
-        let Some((target, chart_alone)) = &self.report else { return Ok(()) };
+        let Some((target, content)) = &self.report else { return Ok(()) };
         let Some(report) = answer.report().transpose()? else { return Ok(()) };
-        let text = if *chart_alone { report.to_svg() } else { report.to_html() };
+        let text = if *content == Content::SVG { report.to_svg() } else { report.to_html() };
         target.write(|out| out.write_all(text.as_bytes()))
     }
 }

@@ -75,6 +75,11 @@ fn column_role(text: &str) -> Result<(ColumnRole, String), String> {
 }
 
 impl Input {
+    /// Another file, to be read with the same flags.
+    pub(crate) fn with_path(&self, path: &Path) -> Input {
+        Input { path: path.to_owned(), ..self.clone() }
+    }
+
     /// The input's name in messages and titles.
     pub(crate) fn name(&self) -> String {
         source::name_of(&self.path)

@@ -7,3 +7,4 @@ pub(crate) mod instance;
 mod mapping;
 pub(crate) mod number;
 pub(crate) mod output;
+pub(crate) mod slacks;

@@ -7,6 +7,7 @@ use clap::{Args, ValueHint};
 
 use super::extras::Extras;
 use crate::cli::answer::Outputs;
+use crate::cli::files::naming::{Content, has_extension};
 use crate::cli::files::target::Targets;
 
 #[derive(Args)]
@@ -34,6 +35,17 @@ pub enum Form {
     Dot,
 }
 
+impl Form {
+    fn content(self) -> Content {
+        match self {
+            Form::Text => Content::TEXT,
+            Form::Json => Content::JSON,
+            Form::Csv => Content::CSV,
+            Form::Dot => Content::DOT,
+        }
+    }
+}
+
 impl Output {
     /// Checks that the result can be written in `form`, and the `extras` beside it, and that none replaces an input.
     pub(crate) fn claim<'a>(
@@ -43,8 +55,9 @@ impl Output {
         extras: impl FnOnce(&mut Targets) -> Result<Extras>,
     ) -> Result<Outputs> {
         let mut targets = Targets::sparing(inputs);
-        let target = targets.claim(self.output.as_deref().unwrap_or(Path::new("-")))?;
-        Ok(Outputs { target, form, extras: extras(&mut targets)? })
+        let (target, _) = targets.claim_for(self.output.as_deref().unwrap_or(Path::new("-")), &[form.content()])?;
+        let extras = extras(&mut targets)?;
+        Ok(Outputs { target, form, extras, warnings: targets.warnings })
     }
 
     /// The form that a flag asks for, or else the output's name.
@@ -65,9 +78,8 @@ impl Output {
         }
     }
 
-    /// Whether the name of the output file asks for the form with this extension. `--json` overrules it.
-    pub(crate) fn is_named(&self, extension: &str) -> bool {
-        !self.json && self.output.as_deref().is_some_and(|path| has_extension(path, extension))
+    fn is_named(&self, extension: &str) -> bool {
+        self.output.as_deref().is_some_and(|path| has_extension(path, &[extension]))
     }
 }
 
@@ -91,8 +103,4 @@ impl FormFlags {
     pub(crate) fn form(&self) -> Result<Form> {
         self.output.form(&[(Form::Csv, self.csv), (Form::Json, self.schedules)])
     }
-}
-
-pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }

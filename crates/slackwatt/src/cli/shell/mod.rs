@@ -52,7 +52,7 @@ fn run(matches: &ArgMatches) -> Result<()> {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
         pool.build_global().with_context(|| format!("cannot start {threads} threads"))?;
     }
-    let context = Context { host: &Process, supplied: Vec::new() };
+    let context = Context { host: &Process { is_quiet: invocation.is_quiet }, supplied: Vec::new() };
     let finished = invocation.run(&context)?;
     interrupt::listen();
     finished.print(&context)?;
@@ -69,11 +69,15 @@ fn print_completions(shell: Shell) -> Result<()> {
     Target::Stdout.write(|out| out.write_all(&script))
 }
 
-struct Process;
+struct Process {
+    is_quiet: bool,
+}
 
 impl Host for Process {
     fn tell(&self, kind: Kind, message: &str) {
-        terminal::tell(kind, message);
+        if kind == Kind::Warning || !self.is_quiet {
+            terminal::tell(kind, message);
+        }
     }
 
     fn cancel_flag(&self) -> Arc<AtomicBool> {
@@ -81,7 +85,7 @@ impl Host for Process {
     }
 
     fn listener(&self, meter: Meter) -> Option<Listener> {
-        let line = io::stderr().is_terminal().then(|| ProgressLine::start(meter))?;
+        let line = (io::stderr().is_terminal() && !self.is_quiet).then(|| ProgressLine::start(meter))?;
         Some(Box::new(move |progress| line.update(progress)))
     }
 }

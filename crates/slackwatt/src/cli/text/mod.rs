@@ -1,14 +1,16 @@
 //! Numbers, names and tables for people to read.
 
+pub(crate) mod comparison;
 pub(crate) mod figures;
 pub(crate) mod large_json;
 pub(crate) mod schedule;
 mod table;
 
 pub(crate) use slackwatt_report::numbers::{count, figure, gap, percent, saving};
+pub(crate) use slackwatt_report::wording::{BASELINE, Symbols, bound_caveat};
 pub(crate) use table::{Align, Table};
 
-use crate::Schedule;
+use crate::Instance;
 pub(crate) use crate::results::figures::status_name as status;
 
 /// `text` with an escape for each character that would move the cursor, restyle the terminal or reorder the line.
@@ -24,12 +26,16 @@ pub(crate) fn printable(text: &str) -> String {
     shown
 }
 
-/// How close to the least energy `schedule` is proven to be.
-pub(crate) fn quality(schedule: &Schedule) -> String {
-    format!(
-        "{}: gap {} to the lower bound {}",
-        status(schedule.status),
-        gap(schedule.gap()),
-        figure(schedule.lower_bound)
-    )
+/// A number of switches with what they take, where `instance` has a switch.
+pub(crate) fn switches(instance: &Instance, switches: Option<usize>) -> Option<String> {
+    let (switch, switches) = instance.switch().zip(switches)?;
+    let (units, times) = (Symbols::of(instance.units()), switches as f64);
+    let costs = [
+        (times * switch.energy, &units.energy, "using"),
+        (times * switch.time, &units.time, "stopping clocks for"),
+        (times * switch.lag, &units.time, "lagging for"),
+    ];
+    let costs = costs.into_iter().filter(|&(total, ..)| total > 0.0);
+    let costs: Vec<_> = costs.map(|(total, unit, verb)| format!("{verb} {}", unit.figure(total))).collect();
+    Some(if costs.is_empty() { switches.to_string() } else { format!("{switches}, {} in all", costs.join(" and ")) })
 }

@@ -19,8 +19,8 @@ pub(crate) struct Table {
 }
 
 impl Table {
-    pub(crate) fn new(columns: &[(&str, Align)]) -> Self {
-        let (header, alignment) = columns.iter().map(|&(title, align)| (title.to_owned(), align)).unzip();
+    pub(crate) fn new(columns: &[(impl AsRef<str>, Align)]) -> Self {
+        let (header, alignment) = columns.iter().map(|(title, align)| (title.as_ref().to_owned(), *align)).unzip();
         Table { alignment, rows: vec![header] }
     }
 
