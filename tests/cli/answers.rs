@@ -1,5 +1,7 @@
 //! What people act on: units, labels, savings, switches and timelines, in every command and form.
 
+use serde_json::json;
+
 use crate::sandbox::{Sandbox, assert_has, assert_near, column};
 
 /// A sheet in ms, and a table in MHz and mW.
@@ -16,6 +18,23 @@ fn every_command_shows_the_units() {
     sandbox.run(&format!("convert {FRAME} -o frame.json")).text();
     sandbox.run("solve frame.json -o plan.json").text();
     shows("verify frame.json plan.json", &[" mJ, makespan ", "(deadline 33 ms)"]);
+}
+
+#[test]
+fn every_form_names_the_units() {
+    let sandbox = Sandbox::new();
+    let run = |command: &str| sandbox.run(&format!("{command} {FRAME}"));
+    let units = json!({"time": "ms", "power": "W", "energy": "mJ"});
+    assert_eq!(run("solve --json").json()["units"], units);
+    assert_eq!(run("frontier --json").json()["units"], units);
+    assert_eq!(run("compare --json").json()["results"][0]["units"], units);
+    run("solve -o plan.json").text();
+    assert_eq!(sandbox.run(&format!("verify {FRAME} plan.json --json")).json()["units"], units);
+    for command in ["solve --csv", "frontier --csv", "compare --csv"] {
+        assert_has(run(command).text(), &[",time_unit,energy_unit\n", ",ms,mJ\n"]);
+    }
+    assert_has(run("solve --dot").text(), &[r#"TimeUnit="ms", EnergyUnit="mJ""#]);
+    assert_eq!(sandbox.run("solve paper.json --json").json().get("units"), None);
 }
 
 #[test]
@@ -59,7 +78,9 @@ fn a_timeline_is_a_table_or_by_its_name_a_header() {
     sandbox.run(&format!("solve {FRAME} -o plan.json")).text();
     for command in [format!("solve {FRAME}"), format!("frontier {FRAME}"), format!("verify {FRAME} plan.json")] {
         sandbox.run(&format!("{command} --timeline changes.csv")).text();
-        assert!(sandbox.read("changes.csv").starts_with("time,clock,frequency_hz,label,speed,task,start\n0,"));
+        assert!(
+            sandbox.read("changes.csv").starts_with("time,clock,frequency_hz,label,speed,task,start,time_unit\n0,")
+        );
         sandbox.run(&format!("{command} --timeline Low-Power.h")).text();
         assert_has(&sandbox.read("Low-Power.h"), &["low_power_changes[]", "LOW_POWER_DEADLINE_NS", "000000u, "]);
         for file in ["changes.csv", "Low-Power.h"] {

@@ -49,7 +49,8 @@ fn a_study_is_one_table_with_each_file_and_slack() {
     sandbox.write("=a,b.json", sandbox.read("paper.json"));
     let run = sandbox.run("compare paper.json =a,b.json --slack 1.2,1.5 --csv");
     let lines: Vec<&str> = run.text().lines().collect();
-    assert_eq!(lines[0], "model,deadline,energy,lower_bound,makespan,status,file,slack,saving,gap,seconds,switches");
+    let released = "model,deadline,energy,lower_bound,makespan,status";
+    assert_eq!(lines[0], format!("{released},file,slack,saving,gap,seconds,switches,time_unit,energy_unit"));
     assert_eq!(lines.len(), 1 + 2 * 2 * 4);
     assert!(lines[3].starts_with("discrete,1.2,") && lines[3].contains(",paper.json,1.2,"), "{}", lines[3]);
     assert_has(lines[15], &["discrete,1.5,170", r#","'=a,b.json",1.5,0.4097"#]);

@@ -67,3 +67,19 @@ fn a_plan_made_without_a_switch_gets_its_new_energy_or_its_fault() {
     assert_near(&verdict["energy"], 170.0 + 3.0 * switches);
     sandbox.run("verify paper.json plan.json --switch-time 0.2").ends(1, &["plan.json is invalid", "switch"]);
 }
+
+#[test]
+fn a_plan_without_room_for_its_switches_is_replayed_with_them() {
+    let sandbox = Sandbox::new();
+    // `a` runs at 2000 MHz until 2, and `b` at 500 MHz until 10.
+    sandbox.write("two.csv", "Task,Core,Time (ms),Due (ms)\na,p,2,2\nb,p,2,\n");
+    let flags = "two.csv --speed-table cpu.csv --deadline 11";
+    sandbox.run(&format!("solve {flags} -o plan.json")).text();
+    let replay =
+        |switch: &str, words: &str| sandbox.run(&format!("verify {flags} plan.json {switch}")).ends(1, &[words]);
+    replay("--switch-time 0.5 --switch-energy 0.02", "end at 10.5 ms, keep every deadline and use 3.5 mJ");
+    replay("--switch-time 1.5", r#"end at 11.5 ms, and 1 task would be late, "b" by 0.5 ms"#);
+    // Half of `b` is done within the lag, at 1.3 W.
+    replay("--switch-lag 1", "end at 7 ms, keep every deadline and use 4.34 mJ");
+    replay("--switch-lag 2", "end at 4 ms, keep every deadline and use 5.2 mJ");
+}

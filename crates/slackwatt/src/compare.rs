@@ -10,8 +10,8 @@ use crate::{Error, Instance, Method, Model, Options, Schedule, SpeedChange, solv
 pub struct Comparison {
     /// The instance under each model that was solved, and its schedule.
     pub results: Vec<(Instance, Schedule)>,
-    /// Each other model, and the reason: the input does not define it, its top speed misses the deadline, or the
-    /// method does not fit.
+    /// Each other model, and the reason: the input does not define it, no schedule of it meets the deadline or
+    /// none was found, or the method does not fit.
     pub skipped: Vec<(Model, String)>,
     /// The instance that was compared. Every model's saving is against its full speed, as their top speeds can differ.
     pub baseline: Instance,
@@ -53,7 +53,7 @@ pub fn compare_with(
         searches -= usize::from(!is_convex(&variant));
         match solve_with(&variant, method, &share) {
             Ok(schedule) => comparison.results.push((variant, schedule)),
-            Err(error @ (Error::Infeasible(_) | Error::Unsupported { .. })) => {
+            Err(error @ (Error::Infeasible(_) | Error::NoSchedule { .. } | Error::Unsupported { .. })) => {
                 comparison.skipped.push((model, error.to_string()));
                 if failure.is_none() || model == instance.model() {
                     failure = Some(error);

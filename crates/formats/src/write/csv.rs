@@ -25,6 +25,10 @@ pub fn write_csv(instance: &Instance, schedule: &Schedule, out: impl Write) -> i
         before[edge.to].push((entries[edge.from].task.id.as_str(), edge.delay));
     }
     let mut columns = columns(&entries, &before);
+    let units = instance.units();
+    for (heading, symbol) in [("time_unit", units.time.clone()), ("energy_unit", units.energy())] {
+        columns.push((heading.to_owned(), Box::new(move |_| symbol.as_deref().map(text))));
+    }
     columns.retain(|(heading, cell)| heading == "id" || (0..entries.len()).any(|task| cell(task).is_some()));
 
     let mut out = BufWriter::new(out);
@@ -37,7 +41,7 @@ pub fn write_csv(instance: &Instance, schedule: &Schedule, out: impl Write) -> i
             .chain(profile(&task.load))
             .all(str::is_ascii)
     };
-    if !entries.iter().all(is_ascii) {
+    if !(entries.iter().all(is_ascii) && units.time.iter().chain(&units.energy()).all(|symbol| symbol.is_ascii())) {
         write!(out, "\u{feff}")?;
     }
     writeln!(out, "{}", columns.iter().map(|(heading, _)| heading.as_str()).collect::<Vec<_>>().join(","))?;
@@ -148,6 +152,14 @@ mod tests {
         let header = "id,work,processor,order,start,finish,energy,speed,duration,predecessors,label";
         let rows = "a,1,c0,1,0,1,3,1,1,,1416 MHz\nb,2,c0,2,1,3,6,1,2,a,1416 MHz";
         assert_eq!(written(&instance, &schedule), format!("{header}\n{rows}\n"));
+    }
+
+    #[test]
+    fn known_units_end_each_row_and_raise_no_alarm_when_read_back() {
+        let (instance, schedule) = solved(&on_chip("id,time (ms),core\na,1,c0", "MHz,W\n1416,3").unwrap().draft);
+        let text = written(&instance, &schedule);
+        assert!(text.ends_with(",label,time_unit,energy_unit\na,1,c0,1,0,1,3,1,1,1416 MHz,ms,mJ\n"), "{text}");
+        assert!(!imported(&text).notes.iter().any(|note| note.is_warning));
     }
 
     #[test]

@@ -16,7 +16,13 @@ pub fn write_dot(instance: &Instance, schedule: &Schedule, out: impl Write) -> i
     let mut out = BufWriter::new(out);
     let Schedule { model, deadline, makespan, energy, .. } = schedule;
     writeln!(out, "digraph schedule {{")?;
-    writeln!(out, "  graph [Model={model}, Deadline={deadline}, Makespan={makespan}, Energy={energy}];")?;
+    write!(out, "  graph [Model={model}, Deadline={deadline}, Makespan={makespan}, Energy={energy}")?;
+    for (name, symbol) in [("TimeUnit", &instance.units().time), ("EnergyUnit", &instance.units().energy())] {
+        if let Some(symbol) = symbol {
+            write!(out, ", {name}={}", string(symbol))?;
+        }
+    }
+    writeln!(out, "];")?;
     for Entry { task, run, processor, order, top_speed, .. } in &entries {
         write!(out, "  {} [", string(&task.id))?;
         if let Some(work) = task.work() {

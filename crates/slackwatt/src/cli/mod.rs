@@ -18,6 +18,7 @@ mod context;
 mod failure;
 mod files;
 mod flags;
+mod replay;
 mod shell;
 mod text;
 

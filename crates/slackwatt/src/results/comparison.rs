@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::figures::{self, Figures};
 use super::json;
+use super::units::UnitNames;
 use crate::{Comparison, Model, Schedule};
 
 impl Comparison {
@@ -41,6 +42,7 @@ pub(crate) struct Case {
     pub(crate) origin: Origin,
     /// The energy at full speed that all savings are against.
     pub(crate) baseline: Option<f64>,
+    pub(crate) units: UnitNames,
     pub(crate) schedules: Vec<Schedule>,
     pub(crate) skipped: Vec<(Model, String)>,
 }
@@ -68,7 +70,8 @@ impl Case {
             kept
         };
         let schedules = comparison.results.iter().map(kept).collect();
-        Case { origin, baseline: baseline.full_speed_energy(), schedules, skipped: comparison.skipped.clone() }
+        let (units, skipped) = (UnitNames::default(), comparison.skipped.clone());
+        Case { origin, baseline: baseline.full_speed_energy(), units, schedules, skipped }
     }
 
     fn saving(&self, schedule: &Schedule) -> Option<f64> {
@@ -85,11 +88,12 @@ impl From<Case> for Study {
 impl Study {
     pub(crate) fn write_json(&self, mut out: impl Write, with_schedules: bool) -> io::Result<()> {
         let mut document = Document { results: Vec::new(), skipped: Vec::new(), failed: &self.failed };
-        for case @ Case { origin, baseline, .. } in &self.cases {
+        for case @ Case { origin, baseline, units, .. } in &self.cases {
             document.results.extend(case.schedules.iter().map(|schedule| Solved {
                 origin,
                 baseline_energy: *baseline,
                 saving: case.saving(schedule),
+                units,
                 figures: Figures::of(schedule, with_schedules),
             }));
             document.skipped.extend(case.skipped.iter().map(|(model, reason)| Skipped {
@@ -101,18 +105,24 @@ impl Study {
         json::write(&mut out, &document)
     }
 
-    /// `text_cell` makes a cell of a file's name.
+    /// `text_cell` makes a cell of the user's text: a file's name, or a unit's symbol.
     pub(crate) fn write_csv(&self, mut out: impl Write, text_cell: fn(&str) -> String) -> io::Result<()> {
-        writeln!(out, "model,{},file,slack,saving,gap,seconds,switches", figures::CSV_HEADER)?;
+        writeln!(
+            out,
+            "model,{},file,slack,saving,gap,seconds,switches,{}",
+            figures::CSV_HEADER,
+            UnitNames::CSV_HEADER
+        )?;
         let cell = |number: Option<f64>| number.map(|number| format!("{number:?}")).unwrap_or_default();
         for case in &self.cases {
             let file = case.origin.file.as_deref().map(text_cell).unwrap_or_default();
+            let units = case.units.csv(text_cell);
             for schedule in &case.schedules {
                 let numbers =
                     [case.origin.slack, case.saving(schedule), Some(schedule.gap()), Some(schedule.stats.seconds)];
                 let numbers = numbers.map(cell).join(",");
                 let switches = schedule.switches.map(|count| count.to_string()).unwrap_or_default();
-                writeln!(out, "{},{},{file},{numbers},{switches}", schedule.model, figures::csv(schedule))?;
+                writeln!(out, "{},{},{file},{numbers},{switches},{units}", schedule.model, figures::csv(schedule))?;
             }
         }
         Ok(())
@@ -135,6 +145,8 @@ struct Solved<'a> {
     figures: Figures<'a>,
     baseline_energy: Option<f64>,
     saving: Option<f64>,
+    #[serde(skip_serializing_if = "UnitNames::are_unknown")]
+    units: &'a UnitNames,
 }
 
 #[derive(Serialize)]

@@ -6,26 +6,34 @@ use serde::Serialize;
 
 use super::figures::{self, Figures};
 use super::json;
+use super::units::UnitNames;
 use crate::model::TopClock;
 use crate::{Frontier, Model};
+
+/// What the command line knows of a frontier besides its points.
+#[derive(Default)]
+pub(crate) struct Details {
+    /// The name of each point's plan for Zeus, if those are written.
+    pub(crate) plans: Vec<String>,
+    pub(crate) units: UnitNames,
+}
 
 impl Frontier {
     /// Writes the JSON of `slackwatt frontier`. Each point has its figures, and `with_schedules` the whole schedule.
     pub fn write_json(&self, out: impl Write, with_schedules: bool) -> io::Result<()> {
-        self.write_json_with_plans(out, with_schedules, &[])
+        self.write_detailed_json(out, with_schedules, &Details::default())
     }
 
     /// Writes a header, and a row for each point.
     pub fn write_csv(&self, out: impl Write) -> io::Result<()> {
-        self.write_csv_with_plans(out, &[])
+        self.write_detailed_csv(out, &Details::default(), str::to_owned)
     }
 
-    /// `plans` has a file's name for each point, or is empty.
-    pub(crate) fn write_json_with_plans(
+    pub(crate) fn write_detailed_json(
         &self,
         mut out: impl Write,
         with_schedules: bool,
-        plans: &[String],
+        Details { plans, units }: &Details,
     ) -> io::Result<()> {
         let point = |(index, schedule)| Point {
             figures: Figures::of(schedule, with_schedules),
@@ -37,6 +45,7 @@ impl Frontier {
             self.infeasible.iter().map(|missed| Skipped { deadline: missed.deadline, reason: missed.to_string() });
         let document = Document {
             model: self.points.first().map(|point| point.model),
+            units,
             top_clock: self.points.first().and_then(|point| point.top_clock),
             points: self.points.iter().enumerate().map(point).collect(),
             skipped: skipped.collect(),
@@ -45,14 +54,21 @@ impl Frontier {
         json::write(&mut out, &document)
     }
 
-    /// `plans` has a file's name for each point, or is empty.
-    pub(crate) fn write_csv_with_plans(&self, mut out: impl Write, plans: &[String]) -> io::Result<()> {
+    /// `text_cell` makes a cell of a unit's symbol.
+    pub(crate) fn write_detailed_csv(
+        &self,
+        mut out: impl Write,
+        Details { plans, units }: &Details,
+        text_cell: fn(&str) -> String,
+    ) -> io::Result<()> {
         let plan = if plans.is_empty() { "" } else { ",plan" };
-        writeln!(out, "{},least_energy,least_energy_delay{plan}", figures::CSV_HEADER)?;
+        let if_known = |cells: &str| if units.are_unknown() { String::new() } else { format!(",{cells}") };
+        let (unit_headings, units) = (if_known(UnitNames::CSV_HEADER), if_known(&units.csv(text_cell)));
+        writeln!(out, "{},least_energy,least_energy_delay{plan}{unit_headings}", figures::CSV_HEADER)?;
         for (index, point) in self.points.iter().enumerate() {
             let (least_energy, least_product) = (index == self.least_energy, index == self.least_energy_delay);
             let plan = plans.get(index).map_or_else(String::new, |name| format!(",{name}"));
-            writeln!(out, "{},{least_energy},{least_product}{plan}", figures::csv(point))?;
+            writeln!(out, "{},{least_energy},{least_product}{plan}{units}", figures::csv(point))?;
         }
         Ok(())
     }
@@ -61,6 +77,8 @@ impl Frontier {
 #[derive(Serialize)]
 struct Document<'a> {
     model: Option<Model>,
+    #[serde(skip_serializing_if = "UnitNames::are_unknown")]
+    units: &'a UnitNames,
     #[serde(skip_serializing_if = "Option::is_none")]
     top_clock: Option<TopClock>,
     points: Vec<Point<'a>>,

@@ -2,5 +2,6 @@
 
 pub(crate) mod comparison;
 pub(crate) mod figures;
-mod frontier;
+pub(crate) mod frontier;
 pub(crate) mod json;
+pub(crate) mod units;

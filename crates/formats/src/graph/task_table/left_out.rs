@@ -13,7 +13,7 @@ use crate::{Note, ReadOptions};
 /// Columns that hold no dependency: those of a written schedule, with or without a number, and remarks.
 #[rustfmt::skip]
 const HARMLESS: &[&str] = &[
-    "energy", "speed", "topspeed", "option", "label", "variant",
+    "energy", "speed", "topspeed", "option", "label", "variant", "timeunit", "energyunit",
     "note", "notes", "comment", "comments", "description", "remarks", "priority",
 ];
 

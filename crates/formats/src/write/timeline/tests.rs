@@ -19,10 +19,10 @@ fn header(instance: &Instance, schedule: &Schedule) -> String {
 fn a_change_is_asked_for_a_switch_time_before_it_is_needed() {
     let (instance, schedule) = switching();
     let rows = [
-        "time,clock,frequency_hz,label,speed,task,start",
-        "0,big,1200000000,1.2 GHz,1,a,0",
-        "0,dsp,600000000,600 MHz,0.5,c,1",
-        "2,big,600000000,600 MHz,0.5,b,2.5",
+        "time,clock,frequency_hz,label,speed,task,start,time_unit",
+        "0,big,1200000000,1.2 GHz,1,a,0,ms",
+        "0,dsp,600000000,600 MHz,0.5,c,1,ms",
+        "2,big,600000000,600 MHz,0.5,b,2.5,ms",
     ];
     assert_eq!(Vec::from_iter(csv(&instance, &schedule).lines()), rows);
     let header = header(&instance, &schedule);

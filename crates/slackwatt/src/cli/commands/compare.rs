@@ -22,6 +22,7 @@ use crate::cli::text::figures::Columns;
 use crate::cli::text::{count, figure};
 use crate::cli::{Answer, Context, Form, Meter, hint, solver_error};
 use crate::results::comparison::{Case, Failed, Origin, Study};
+use crate::results::units::UnitNames;
 use crate::{Comparison, Error, Instance, Method, Model, SpeedChange};
 
 const EXAMPLES: &str = "\
@@ -125,7 +126,8 @@ impl Run<'_> {
             let slack = slacks.get(position).copied();
             match self.compare(&instance, slack, if position == 0 { began } else { Instant::now() }) {
                 Ok(comparison) => {
-                    compared.study.cases.push(Case::new(&comparison, origin(slack), compared.with_schedules));
+                    let case = Case::new(&comparison, origin(slack), compared.with_schedules);
+                    compared.study.cases.push(Case { units: UnitNames::of(&instance), ..case });
                     let schedules = comparison.results.iter().map(|(_, schedule)| schedule);
                     compared.columns.push(Columns::of(&comparison.baseline, schedules));
                     compared.single = self.command.is_single().then(|| (input.title(), comparison));

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use anyhow::{Context as _, Result, ensure};
 use clap::{Args, value_parser};
+use slackwatt_formats::text_cell;
 use slackwatt_report::{FrontierPoint, Report, ReportError};
 
 use super::Command;
@@ -17,6 +18,8 @@ use crate::cli::flags::output::FormFlags;
 use crate::cli::text::figures::Columns;
 use crate::cli::text::{self, Align, BASELINE, Symbols, Table, figure};
 use crate::cli::{Answer, Context, Form, Meter};
+use crate::results::frontier::Details;
+use crate::results::units::UnitNames;
 use crate::{Error, Frontier, FrontierSettings, Instance, Options, Schedule};
 
 const EXAMPLES: &str = "\
@@ -85,11 +88,12 @@ impl Command for Sweep {
         let mut frontier = swept.with_context(|| self.input.name())?;
         frontier.seconds = began.elapsed().as_secs_f64();
         let plans = outputs.extras.plan_names(&instance, &frontier.points)?;
+        let details = Details { plans, units: UnitNames::of(&instance) };
         Ok(Box::new(Swept {
             title: self.input.title(),
             instance,
             frontier,
-            plans,
+            details,
             with_schedules: self.flags.schedules,
         }))
     }
@@ -111,8 +115,7 @@ struct Swept {
     title: String,
     instance: Instance,
     frontier: Frontier,
-    /// The name of each point's plan for Zeus, if those are written.
-    plans: Vec<String>,
+    details: Details,
     with_schedules: bool,
 }
 
@@ -123,9 +126,9 @@ impl Answer for Swept {
 
     fn write(&self, form: Form, mut out: &mut dyn Write) -> io::Result<()> {
         match form {
-            Form::Json => self.frontier.write_json_with_plans(out, self.with_schedules, &self.plans),
-            Form::Csv => self.frontier.write_csv_with_plans(out, &self.plans),
-            _ => write_table(&mut out, &self.instance, &self.frontier, &self.plans),
+            Form::Json => self.frontier.write_detailed_json(out, self.with_schedules, &self.details),
+            Form::Csv => self.frontier.write_detailed_csv(out, &self.details, text_cell),
+            _ => write_table(&mut out, &self.instance, &self.frontier, &self.details.plans),
         }
     }
 

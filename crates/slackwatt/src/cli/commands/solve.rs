@@ -19,6 +19,7 @@ use crate::cli::text::schedule::{write_summary, write_tasks};
 use crate::cli::text::{Symbols, large_json};
 use crate::cli::{Answer, Context, Form, Meter};
 use crate::results::json;
+use crate::results::units::UnitNames;
 use crate::{Budgeted, Instance, Method, Options, Schedule};
 
 const EXAMPLES: &str = "\
@@ -82,7 +83,7 @@ impl Command for Solve {
         }
 
         let tasks = std::mem::take(&mut schedule.tasks);
-        let head = Head { proven, figures: schedule.clone() };
+        let head = Head { proven, units: UnitNames::of(&instance), figures: schedule.clone() };
         schedule.tasks = tasks;
         let (title, budget, lists_all) = (self.input.title(), self.budget, self.all);
         Ok(Box::new(Solved { title, instance, schedule, head, budget, lists_all }))
@@ -114,6 +115,8 @@ struct Solved {
 struct Head {
     #[serde(skip_serializing_if = "Option::is_none")]
     proven: Option<bool>,
+    #[serde(skip_serializing_if = "UnitNames::are_unknown")]
+    units: UnitNames,
     #[serde(flatten)]
     figures: Schedule,
 }

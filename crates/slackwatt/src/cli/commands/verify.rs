@@ -14,10 +14,12 @@ use crate::cli::files::source;
 use crate::cli::flags::extras::ExtraFlags;
 use crate::cli::flags::input::Input;
 use crate::cli::flags::output::Output;
+use crate::cli::replay::Replay;
 use crate::cli::text::{self, Symbols};
 use crate::cli::{Answer, Context, Form};
 use crate::model::{TOLERANCE, Verified, Violation};
 use crate::results::json;
+use crate::results::units::UnitNames;
 use crate::{Error, Instance, Schedule};
 
 const EXAMPLES: &str = "\
@@ -61,7 +63,9 @@ impl Command for Verify {
         outputs.extras.check(&instance, 1)?;
         let name = source::name_of(&self.schedule);
         let mut schedule = self.input.source.read(context, &self.schedule, read_schedule)?;
-        if self.input.flags.give_a_switch() && instance.switch().is_some() && schedule.switches.is_none() {
+        let adds_switch =
+            self.input.flags.give_a_switch() && instance.switch().is_some() && schedule.switches.is_none();
+        if adds_switch {
             context.note("the schedule was made without a switch, so its stated energy and bound are not checked");
             (schedule.energy, schedule.lower_bound) = (f64::NAN, f64::NAN);
         }
@@ -71,6 +75,9 @@ impl Command for Verify {
         let outcome = crate::verify(&instance, &schedule);
         if outcome.is_err() {
             note_other_problem(context, &instance, &schedule);
+            if let Some(replay) = adds_switch.then(|| Replay::of(&instance, &schedule)).flatten() {
+                context.note(replay.describe(&instance));
+            }
         }
         Ok(Box::new(Verdict { name, title: self.input.title(), instance, schedule, outcome }))
     }
@@ -107,6 +114,10 @@ impl Answer for Verdict {
                 let mut verdict = json!({"valid": true, "energy": energy, "makespan": makespan, "deadline": deadline});
                 if let Some(switches) = switches {
                     verdict["switches"] = switches.into();
+                }
+                let units = UnitNames::of(&self.instance);
+                if !units.are_unknown() {
+                    verdict["units"] = json!(units);
                 }
                 json::write(&mut out, &verdict)
             }
