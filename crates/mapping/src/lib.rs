@@ -1,6 +1,7 @@
 //! Puts tasks on processors, and in order.
 //!
 //! [`list_schedule`] maps a graph onto like processors and [`earliest_finish`] onto unlike ones, both for speed.
+//! [`search`] improves any mapping for energy. It is handed its [`Solver`], so this crate depends on none.
 //! [`Communication`] holds the delays that depend on the mapping.
 //!
 //! ```
@@ -25,9 +26,13 @@ mod workload;
 // List scheduling.
 mod list;
 
+// The search for less energy.
+mod search;
+
 #[cfg(test)]
 mod testing;
 
 pub use communication::Communication;
 pub use list::{earliest_finish, list_schedule, reorder};
+pub use search::{Found, Solver, search};
 pub use slackwatt_model as model;

@@ -21,6 +21,16 @@ pub enum Error {
         /// Whether the search proved that there is none.
         proven: bool,
     },
+    /// The search for a mapping found none that meets the deadlines.
+    #[error("{}", if *.proven {
+        "no mapping meets the deadline: there is more work than all processors do by then at full speed"
+    } else {
+        "no mapping was found that meets the deadlines, and none was proven impossible"
+    })]
+    NoMapping {
+        /// Whether it is proven that there is none.
+        proven: bool,
+    },
     /// The instance has no deadline.
     #[error("the instance has no deadline")]
     NoDeadline,

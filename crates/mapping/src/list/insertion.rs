@@ -10,7 +10,7 @@ use crate::workload::Workload;
 const STRETCHES_TRIED: usize = 64;
 
 /// `priority` must not rise along an edge. `duration(task, processor)` is infinite where the task cannot run.
-pub(crate) fn schedule(
+pub(super) fn schedule(
     workload: &Workload,
     duration: impl Fn(usize, usize) -> f64,
     priority: &[f64],

@@ -90,20 +90,30 @@ fn insert_where(
         Some(work) if work > 0.0 && tops[processor] < tops[fastest] => shortest[task].max(work / tops[processor]),
         _ => shortest[task],
     };
+    let mapping = by_earliest_finish(&workload, duration, tops.len());
+    mapping.apply(draft, communication);
+    Ok(())
+}
+
+/// HEFT, where `duration(task, processor)` is infinite if the task cannot run there.
+pub(crate) fn by_earliest_finish(
+    workload: &Workload,
+    duration: impl Fn(usize, usize) -> f64 + Copy,
+    processors: usize,
+) -> Mapping {
     let mean = |task: usize| {
-        let possible = (0..tops.len()).map(|processor| duration(task, processor)).filter(|time| time.is_finite());
+        let possible = (0..processors).map(|processor| duration(task, processor)).filter(|time| time.is_finite());
         possible.clone().sum::<f64>() / possible.count().max(1) as f64
     };
     let mean: Vec<f64> = (0..workload.len()).map(mean).collect();
-    let by_priority = |priority: &Vec<f64>| insertion::schedule(&workload, duration, priority, tops.len());
+    let by_priority = |priority: &Vec<f64>| insertion::schedule(workload, duration, priority, processors);
     let mut mapping = by_priority(&workload.bottom_levels(&mean, |_| 0.0));
-    if has_own_deadlines(&graph) {
-        let priorities = deadline_priorities(&workload, &mean, &mapping, duration, tops.len());
+    if has_own_deadlines(workload.instance) {
+        let priorities = deadline_priorities(workload, &mean, &mapping, duration, processors);
         let candidates = [mapping].into_iter().chain(priorities.iter().map(by_priority));
-        mapping = deadlines::best(&workload, duration, tops.len(), candidates);
+        mapping = deadlines::best(workload, duration, processors, candidates);
     }
-    mapping.apply(draft, communication);
-    Ok(())
+    mapping
 }
 
 /// Each task's time at its fastest. Where speed is unbounded, any one speed ranks the tasks.
