@@ -10,6 +10,7 @@ mod flags;
 mod formats;
 mod frontier;
 mod manual;
+mod map;
 mod pipeline;
 mod plans;
 mod process;

@@ -7,7 +7,7 @@ use crate::sandbox::{Run, Sandbox, assert_has, stencil};
 #[test]
 fn every_help_has_examples() {
     let sandbox = Sandbox::new();
-    for command in ["", "solve", "compare", "frontier", "verify", "convert", "pipeline"] {
+    for command in ["", "solve", "compare", "frontier", "map", "verify", "convert", "pipeline"] {
         assert_has(sandbox.run(&format!("{command} --help")).text(), &["Examples:", &format!("  slackwatt {command}")]);
     }
     sandbox.run("").ends(2, &["Usage"]);
@@ -94,6 +94,15 @@ mod linux {
         let run = interrupt_when(child, catches_interrupts);
         assert_eq!(run.stderr, "warning: interrupted; this is the best result so far\n");
         assert_has(sandbox.pipe(run.text(), "verify hard.json -").text(), &["valid"]);
+    }
+
+    #[test]
+    fn ctrl_c_gives_the_best_mapping_so_far() {
+        let sandbox = with_hard_instance();
+        let child = sandbox.command("map hard.json --slack 1.3 --gap 0 --time-limit 600").spawn().unwrap();
+        let run = interrupt_when(child, catches_interrupts);
+        run.ends(0, &["interrupted", "before the search", "over all mappings"]);
+        sandbox.pipe(run.text(), "solve - --time-limit 0").text();
     }
 
     #[test]

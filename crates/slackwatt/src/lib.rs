@@ -2,7 +2,8 @@
 //!
 //! This crate joins the solvers of all four speed models. [`solve`] picks the right one, [`compare`] runs them all,
 //! [`frontier`] gives the least energy against the deadline, and [`within_budget`] the shortest deadline for an
-//! energy. Each has a twin, ending in `_with`, that takes a [`Method`]. For one model alone, depend on its own crate.
+//! energy. [`map`] searches for a mapping of less energy. Each has a twin, ending in `_with`, that takes a [`Method`].
+//! For one model alone, depend on its own crate.
 //! Turn off the default feature `cli` to leave out the command line and its dependencies.
 //!
 //! ```
@@ -26,6 +27,7 @@ pub mod cli;
 mod compare;
 mod deadlines;
 mod frontier;
+mod map;
 mod method;
 mod results;
 mod speed_change;
@@ -33,7 +35,9 @@ mod speed_change;
 pub use budget::{BudgetError, Budgeted, within_budget, within_budget_with};
 pub use compare::{Comparison, compare, compare_with};
 pub use frontier::{Frontier, FrontierSettings, frontier, frontier_deadlines, frontier_with};
+pub use map::{map, map_with};
 pub use method::{Method, solve, solve_with};
+pub use slackwatt_mapping as mapping;
 pub use slackwatt_model as model;
 pub use slackwatt_model::{Draft, Error, Instance, Model, Options, Schedule, Speeds, verify};
 pub use speed_change::{SpeedChange, Undefined};

@@ -4,6 +4,7 @@ mod built;
 mod compare;
 mod convert;
 mod frontier;
+mod map;
 mod pipeline;
 mod solve;
 mod verify;
@@ -23,6 +24,7 @@ Examples:
                                                   map and solve DOT, STG, DAX, WfFormat, TGFF or CSV
   slackwatt frontier graph.json --report f.html   what more time would save, with charts
   slackwatt compare graph.json                    the four speed models side by side
+  slackwatt map graph.json | slackwatt solve -    search for a mapping of less energy first
   slackwatt verify graph.json schedule.json       check any program's schedule
 
 Exit status: 0 done; 1 no schedule exists, or the schedule is invalid; 2 bad input or usage.";
@@ -44,6 +46,7 @@ enum Commands {
     Solve(solve::Solve),
     Compare(compare::Compare),
     Frontier(frontier::Sweep),
+    Map(map::Map),
     Verify(verify::Verify),
     Convert(convert::Convert),
     Pipeline(pipeline::Pipeline),
@@ -80,6 +83,7 @@ impl Invocation {
             Commands::Solve(command) => Box::new(command),
             Commands::Compare(command) => Box::new(command),
             Commands::Frontier(command) => Box::new(command),
+            Commands::Map(command) => Box::new(command),
             Commands::Verify(command) => Box::new(command),
             Commands::Convert(command) => Box::new(command),
             Commands::Pipeline(command) => Box::new(command),

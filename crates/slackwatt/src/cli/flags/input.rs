@@ -65,6 +65,13 @@ pub(crate) struct Parsed {
     chip: Option<Chip>,
 }
 
+impl Parsed {
+    /// The delays that depend on the mapping.
+    pub(crate) fn communication(&self) -> &crate::mapping::Communication {
+        &self.graph.communication
+    }
+}
+
 fn format_parser() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name())).try_map(|name| name.parse::<Format>())
 }

@@ -28,7 +28,7 @@ pub(super) fn conclude(outcome: anyhow::Result<()>) -> u8 {
         terminal::tell(Kind::Hint, hint);
     }
     let has_no_schedule = match failure::solver_error(&error) {
-        Some(cause) => matches!(cause, Error::Infeasible(_) | Error::NoSchedule { .. }),
+        Some(cause) => matches!(cause, Error::Infeasible(_) | Error::NoSchedule { .. } | Error::NoMapping { .. }),
         None => error.is::<BudgetError>() || error.is::<Violation>(),
     };
     if has_no_schedule { NO_SCHEDULE } else { BAD_INPUT }
