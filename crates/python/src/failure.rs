@@ -68,7 +68,9 @@ fn classify(error: &anyhow::Error) -> (&'static str, Value) {
             });
             return ("infeasible", witness);
         }
-        Some(Error::NoSchedule { proven }) => return ("infeasible", json!({"proven": proven})),
+        Some(Error::NoSchedule { proven } | Error::NoMapping { proven }) => {
+            return ("infeasible", json!({"proven": proven}));
+        }
         Some(Error::Numerical(_)) => return ("solver", json!({})),
         _ => {}
     }

@@ -34,11 +34,14 @@ struct Caller {
     events: Events<Event, Box<dyn cli::Answer>>,
     signals: Signals,
     wants_progress: bool,
+    is_quiet: bool,
 }
 
 impl Host for Caller {
     fn tell(&self, kind: Kind, message: &str) {
-        self.events.send(Event::Message(kind, message.to_owned()));
+        if kind == Kind::Warning || !self.is_quiet {
+            self.events.send(Event::Message(kind, message.to_owned()));
+        }
     }
 
     fn cancel_flag(&self) -> Arc<AtomicBool> {
@@ -71,7 +74,7 @@ pub(crate) fn run(
 
     let for_job = signals.clone();
     let job = move |events| {
-        let caller = Caller { events, signals: for_job, wants_progress };
+        let caller = Caller { events, signals: for_job, wants_progress, is_quiet: invocation.is_quiet };
         let context = Context { host: &caller, supplied };
         let finished = invocation.run(&context)?;
         ensure!(!caller.signals.abandoned.load(Ordering::Acquire), "the caller has left");

@@ -35,6 +35,19 @@ def test_a_missed_deadline_has_the_shortest_and_its_path(graph):
     assert raised(slackwatt.InfeasibleError, slackwatt.solve, graph, processors=2, deadline=9).task == 1
 
 
+def test_too_few_processors_for_any_mapping_are_infeasible(graph):
+    graph.clear_edges()
+    error = raised(slackwatt.InfeasibleError, slackwatt.map, graph, processors=1, deadline=3)
+    assert (error.proven, error.shortest) == (True, None)
+
+
+def test_a_study_without_any_result_is_an_error(graph):
+    assert "no source" in str(raised(ValueError, slackwatt.compare, Path().glob("*.absent")))
+    with pytest.warns(slackwatt.SlackwattWarning, match="cannot be met"):
+        error = raised(slackwatt.InfeasibleError, slackwatt.compare, "graph.dot", graph, processors=1, slack=0.5)
+    assert error.critical_path == [1, (2, 3)]
+
+
 def test_a_small_budget_has_the_least_energy(job):
     error = raised(slackwatt.BudgetError, slackwatt.solve, job, budget=3)
     assert (error.budget, error.least_energy, error.deadline) == (3, 4, 4)

@@ -53,6 +53,13 @@ CALLS = [
         {"column": {"ignore": "predecessors", "work": "work"}},
     ),
     ("compare camera.json --schedules", {"schedules": True}),
+    ("compare camera.json --slack 1.1,1.3", {"slack": [1.1, 1.3]}),
+    ("map graph.dot --processors 2 --slack 1.2", {"processors": 2, "slack": 1.2}),
+    ("pipeline profile.csv --order order.csv --idle 70 --tail 0.1", {"order": "order.csv", "idle": 70, "tail": 0.1}),
+    (
+        "pipeline profile.csv --microbatches 4 --idle 70 --schedule interleaved --ranks 2",
+        {"microbatches": 4, "idle": 70, "schedule": "interleaved", "ranks": 2},
+    ),
     ("frontier camera.json --deadlines 30,35,40", {"deadlines": range(30, 41, 5)}),
     (
         "pipeline profile.csv --microbatches 4 --idle 70 --schedule gpipe",
@@ -83,7 +90,14 @@ def test_output_keywords_write_their_files_and_nothing_is_printed(capfd):
     assert Path("best.html").read_text() == best.to_html()
     assert "capture" in Path("trace.json").read_text()
     assert slackwatt.solve("tasks.csv", slack=1.2, json=True).notes
+    assert not slackwatt.solve("tasks.csv", slack=1.2, quiet=True).notes
     assert capfd.readouterr() == ("", "")
+
+
+def test_a_schedule_gives_its_timeline_later_too(command):
+    slackwatt.verify("camera.json", slackwatt.solve("camera.json", timeline="first.csv"), timeline="later.csv")
+    command("solve camera.json --timeline expected.csv")
+    assert Path("first.csv").read_text() == Path("later.csv").read_text() == Path("expected.csv").read_text()
 
 
 def test_a_value_or_a_path_is_never_taken_for_a_flag():

@@ -45,6 +45,34 @@ def test_a_comparison_has_a_row_for_each_model(job):
     assert [skipped.model for skipped in slackwatt.compare("tasks.csv", slack=2).skipped] == list(expected)[1:]
 
 
+def test_a_study_keeps_its_sources_apart_and_goes_on_after_a_failure():
+    graphs = [networkx.DiGraph([(1, 2)], name="<i>"), networkx.DiGraph([("1", "2")]), networkx.DiGraph([(1.0, 2.0)])]
+    with pytest.warns(slackwatt.SlackwattWarning, match="absent.dot"):
+        study = slackwatt.compare(
+            iter(graphs), "absent.dot", default_work=1, processors=1, slack=[1, 2], schedules=True
+        )
+    table = study.to_pandas()
+    assert list(table.file) == ["<<i>>", "<<i>>", "<graph>", "<graph>", "<graph 2>", "<graph 2>"]
+    assert (list(table.slack), list(table.saving)) == ([1, 2] * 3, pytest.approx([0, 0.75] * 3))
+    assert [repr(result.tasks[0].node) for result in study.results[::2]] == ["1", "'1'", "1.0"]
+    assert [failed.file for failed in study.failed] == ["absent.dot"]
+    assert repr(study) == "Comparison(6 results, 18 skipped, 1 failed)"
+    assert "&lt;i&gt;" in study._repr_html_()
+    with pytest.raises(ValueError, match="one input"):
+        study.to_html()
+
+
+def test_a_search_for_a_mapping_returns_its_instance_and_gain():
+    graph = networkx.DiGraph()
+    graph.add_nodes_from((node, {"work": 1, "processor": node // 3, "order": node}) for node in range(4))
+    found = slackwatt.map(graph, deadline=4)
+    for mapped in (found, pickle.loads(pickle.dumps(found))):
+        assert [len(set(nodes) & set(graph)) for nodes in mapped.processors.values()] == [2, 2]
+        assert (mapped.gain.start_energy, mapped.gain.energy) == pytest.approx((28 / 16, 1))
+        assert slackwatt.solve(mapped).energy == pytest.approx(1)
+        assert mapped.to_html() == found.to_html()
+
+
 def test_a_frontier_has_a_row_for_each_point(job):
     frontier = slackwatt.frontier(job, points=3)
     assert frontier.to_pandas()[["deadline", "energy"]].values.tolist() == [[2, 16], [3, 10], [4, 4]]
@@ -69,7 +97,7 @@ def test_a_repr_has_the_main_figures(job):
     assert "energy=10" in repr(slackwatt.verify(job, best))
 
 
-@pytest.mark.parametrize("function", [slackwatt.solve, slackwatt.compare, slackwatt.frontier])
+@pytest.mark.parametrize("function", [slackwatt.solve, slackwatt.compare, slackwatt.frontier, slackwatt.map])
 def test_a_notebook_gets_the_report_in_a_frame(function):
     graph = networkx.DiGraph(name='"><b>&amp;')
     graph.add_node('"></iframe><b>&lt;', work=1)

@@ -1,7 +1,7 @@
 """Picks the speed of each task in a mapped task graph for the least energy, with a proven bound.
 
-Each function is a command of the `slackwatt` program. Its keyword arguments are that command's flags, with `_` for `-`
-and lists for commas.
+`solve`, `compare`, `frontier`, `map`, `verify`, `convert` and `pipeline` are the commands of the `slackwatt` program.
+Their keyword arguments are its flags, with `_` for `-` and lists for commas.
 
 >>> import slackwatt
 >>> job = {"tasks": [{"id": "encode", "work": 4}], "speeds": {"model": "discrete", "modes": [1, 2]}}
@@ -10,6 +10,7 @@ and lists for commas.
 """
 
 from slackwatt._commands import compare, convert, frontier, pipeline, solve, verify
+from slackwatt._commands import map as map
 from slackwatt._errors import (
     BudgetError,
     CycleError,
@@ -22,22 +23,26 @@ from slackwatt._errors import (
     SlackwattWarning,
     SolverError,
 )
-from slackwatt._instance import Instance
+from slackwatt._instance import Instance, MappedInstance
 from slackwatt._native import __version__
-from slackwatt._records import Figures, Point, Progress, Record, Segment, Task
+from slackwatt._records import Compared, Figures, Gain, Point, Progress, Record, Segment, Task
 from slackwatt._results import Comparison, Frontier, Schedule, Verdict
 
+# Without `map`, so that importing * leaves the built-in alone.
 __all__ = [
     "BudgetError",
+    "Compared",
     "Comparison",
     "CycleError",
     "Figures",
     "FileError",
     "Frontier",
+    "Gain",
     "InfeasibleError",
     "InputError",
     "Instance",
     "InvalidScheduleError",
+    "MappedInstance",
     "MissingFileError",
     "Point",
     "Progress",

@@ -39,6 +39,8 @@ class Call:
         paths = [self._sources.path_of(source) for source in sources]
         self._arguments = [command, *itertools.chain(*flags), "--", *paths]
         self._nodes = self._sources.nodes.get(paths[0], Nodes())
+        # Of a comparison that fails for every source, the witness is the last one's.
+        self._witnesses = self._sources.nodes.get(paths[-1], Nodes()) if command == "compare" else self._nodes
 
     def run(self, progress: Listener | None = None, *, warns: bool = True) -> Outcome:
         """Run the command. Its warnings and its failure become Python's."""
@@ -58,7 +60,7 @@ class Call:
 
     def exception(self, description: str, notes: Iterable[str] = ()) -> Exception:
         """The exception for a failure of this call, with any `notes` that explain it."""
-        return exception(description, self._nodes, lambda text: "\n".join([self._reword(text), *notes]))
+        return exception(description, self._witnesses, lambda text: "\n".join([self._reword(text), *notes]))
 
     def _reword(self, text: str) -> str:
         """A message of the command line, in the caller's terms."""

@@ -5,23 +5,26 @@ from __future__ import annotations
 import inspect
 import sys
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from slackwatt import _native
 from slackwatt._call import Call, Listener, warn
+from slackwatt._errors import InputError
 from slackwatt._flags import FLAGS, with_keywords
-from slackwatt._instance import Instance
+from slackwatt._instance import Instance, MappedInstance
 from slackwatt._options import (
     CompareOptions,
     ConvertOptions,
     FrontierOptions,
+    MapOptions,
     PipelineOptions,
     SolveOptions,
     Source,
     VerifyOptions,
 )
 from slackwatt._results import Comparison, Frontier, Schedule, Verdict
+from slackwatt._sources import each_source
 
 if sys.version_info >= (3, 11):
     from typing import Unpack
@@ -67,13 +70,19 @@ def solve(source: Source, *, progress: Listener | None = None, **options: Unpack
 
 
 @_command
-def compare(source: Source, *, progress: Listener | None = None, **options: Unpack[CompareOptions]) -> Comparison:
-    """Solve all four speed models, side by side.
+def compare(
+    *sources: Source | Iterable[Source], progress: Listener | None = None, **options: Unpack[CompareOptions]
+) -> Comparison:
+    """Solve all four speed models side by side, for each source and each `slack`.
 
-    The arguments are as for `solve`. A model that the input does not define, or that misses the deadline, is in
-    `skipped`.
+    The arguments are as for `solve`, and the sources may come in a list. A model that a source does not define, or
+    that misses the deadline, is in `skipped`. A source or slack without any result is in `failed`, with a warning; only
+    where all fail is that an exception.
     """
-    return Comparison(Call("compare", [source], options).run(progress))
+    all_sources = [source for given in sources for source in each_source(given)]
+    if not all_sources:
+        raise InputError("there is no source to compare")
+    return Comparison(Call("compare", all_sources, options).run(progress))
 
 
 @_command
@@ -94,7 +103,7 @@ def verify(source: Source, schedule: Schedule | Source, **options: Unpack[Verify
     """Check any program's schedule, and recompute its energy.
 
     `schedule` is a `Schedule`, its dict or its file. Give the options that it was solved with; a source without a
-    deadline takes the schedule's.
+    deadline takes the schedule's. `timeline`, `report` and the like write a valid schedule without solving again.
 
     Raises `InvalidScheduleError` for the first fault found.
     """
@@ -116,6 +125,15 @@ def pipeline(profile: Source, **options: Unpack[PipelineOptions]) -> Instance:
     """Make the instance of one pipeline-parallel training step.
 
     `profile` is a file or a `pandas.DataFrame` with the columns stage, instruction, frequency, time and energy. `idle`
-    is the power of a GPU that is blocked on communication.
+    is the power of a GPU that is blocked on communication. `order` is a file in PyTorch's CSV.
     """
     return Instance._of(Call("pipeline", [profile], options).run())
+
+
+@_command
+def map(source: Source, *, progress: Listener | None = None, **options: Unpack[MapOptions]) -> MappedInstance:
+    """Search for a mapping of less energy, and return the instance with it.
+
+    The arguments are as for `solve`. Give it the graph itself: in an `Instance`, an edge's delay holds on any mapping.
+    """
+    return MappedInstance._of(Call("map", [source], options).run(progress))

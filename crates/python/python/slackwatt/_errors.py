@@ -51,7 +51,7 @@ class InfeasibleError(SlackwattError):
     task: Hashable | None = None
     """The task whose own deadline that is, or None for the instance's."""
     shortest: float | None = None
-    """The shortest deadline possible. It is None where only the switches rule a schedule out."""
+    """The shortest deadline possible. It is None where only the switches, or the number of processors, rule one out."""
     critical_path: Sequence[Hashable] = ()
     """The tasks that take so long at full speed."""
     proven: bool = True

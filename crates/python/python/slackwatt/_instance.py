@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from slackwatt import _native
 from slackwatt._call import Call, Outcome, written
 from slackwatt._graphs import Nodes
-from slackwatt._records import brief, counted
+from slackwatt._records import Gain, brief, counted
+from slackwatt._reports import HasReport
 
 if TYPE_CHECKING:
-    from typing_extensions import Unpack
+    from typing_extensions import Self, Unpack
 
     from slackwatt._options import ConvertOptions, Source
 
@@ -30,7 +31,7 @@ class Instance:
         self._take(Call("convert", [source], options).run())
 
     @classmethod
-    def _of(cls, outcome: Outcome) -> Instance:
+    def _of(cls, outcome: Outcome) -> Self:
         instance = cls.__new__(cls)
         instance._take(outcome)
         return instance
@@ -80,11 +81,31 @@ class Instance:
 
     def __repr__(self) -> str:
         size = f"{counted(self.task_count, 'task')} on {counted(self._outline.processors, 'processor')}"
-        return f"Instance({size}, model={self.model!r}, deadline={brief(self.deadline)})"
+        return f"{type(self).__name__}({size}, model={self.model!r}, deadline={brief(self.deadline)})"
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"instance": self.to_dict(), "nodes": self._nodes, "notes": self.notes}
+        return {"instance": self.to_dict(), "attributes": {"_nodes": self._nodes, "notes": self.notes}}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._take(Call("convert", [state["instance"]], {}).run(warns=False))
-        self._nodes, self.notes = state["nodes"], state["notes"]
+        self.__dict__.update(state["attributes"])
+
+
+class MappedInstance(Instance, HasReport):
+    """The instance that `map` found, with what the search gained, and the report of its schedule."""
+
+    _forms: Mapping[str, str | None] | None = None
+    """After pickling, what the native answer no longer has."""
+
+    def _form(self, form: str) -> str | None:
+        return written(self._answer, form) if self._forms is None else self._forms[form]
+
+    @property
+    def gain(self) -> Gain:
+        """The energy before and after the search, and the bound over all mappings."""
+        return Gain(json.loads(str(self._form("figures"))))
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = super().__getstate__()
+        state["attributes"]["_forms"] = {form: self._form(form) for form in ("figures", "html", "svg")}
+        return state

@@ -30,6 +30,7 @@ Count = SupportsIndex | None
 class _Output(TypedDict, total=False):
     json: bool
     output: Path | None
+    quiet: bool
 
 
 class _Problem(_Output, total=False):
@@ -77,39 +78,49 @@ class _Slack(TypedDict, total=False):
     slack: Number
 
 
-class _Reported(_Input, _Effort, total=False):
-    csv: bool
+class _Report(TypedDict, total=False):
     report: Path | None
 
 
-class _Planned(_Reported, _Slack, total=False):
+class _Extras(_Report, total=False):
+    timeline: Path | None
     trace: Path | None
     perseus: Path | None
 
 
-class SolveOptions(_Planned, total=False):
-    """The keyword arguments of `solve`."""
+class _Rows(TypedDict, total=False):
+    csv: bool
+    schedules: bool
+
+
+class MapOptions(_Input, _Slack, _Effort, _Extras, total=False):
+    """The keyword arguments of `map`."""
 
     budget: Number
+
+
+class SolveOptions(MapOptions, total=False):
+    """The keyword arguments of `solve`."""
+
+    csv: bool
     dot: bool
     all: bool
 
 
-class CompareOptions(_Reported, _Slack, total=False):
+class CompareOptions(_Input, _Effort, _Rows, _Report, total=False):
     """The keyword arguments of `compare`."""
 
-    schedules: bool
+    slack: Number | Numbers
 
 
-class FrontierOptions(_Planned, total=False):
+class FrontierOptions(_Input, _Slack, _Effort, _Rows, _Extras, total=False):
     """The keyword arguments of `frontier`."""
 
     points: Count
     deadlines: Numbers
-    schedules: bool
 
 
-class VerifyOptions(_Input, _Slack, total=False):
+class VerifyOptions(_Input, _Slack, _Extras, total=False):
     """The keyword arguments of `verify`."""
 
 
@@ -122,4 +133,7 @@ class PipelineOptions(_Problem, _Slack, total=False):
 
     microbatches: Count
     schedule: str | None
+    ranks: Count
+    order: Path | IO[str] | IO[bytes] | None
     delay: Number
+    tail: Number

@@ -139,6 +139,8 @@ class HasFigures(Keyed):
     guaranteed_ratio: float | None
     switches: int | None
     stats: dict[str, Any]
+    units: dict[str, str] | None
+    """Those of time, power and energy that the input states."""
 
     @property
     def gap(self) -> float:
@@ -152,7 +154,7 @@ class HasFigures(Keyed):
 
 
 class Figures(HasFigures, Record):
-    """One result of a comparison. It has `schedule` and `tasks` only under `schedules=True`."""
+    """A schedule's figures. It has `schedule` and `tasks` only under `schedules=True`."""
 
     schedule: dict[str, Any] | None
 
@@ -164,6 +166,34 @@ class Figures(HasFigures, Record):
     def tasks(self) -> list[Task] | None:
         """How each task runs."""
         return None if self.schedule is None else tasks_of(self.schedule, self._nodes)
+
+
+class Compared(Figures):
+    """One result of a comparison."""
+
+    file: str
+    """The source's path, or for one in memory its name or kind, as in "<graph 2>"."""
+    slack: float | None
+    baseline_energy: float | None
+    """The energy at full speed that the savings of all its source's models are against."""
+
+    @property
+    def saving(self) -> float | None:
+        """The share of `baseline_energy` that is saved, or None where there is no such energy."""
+        saving: float | None = self["saving"]
+        return saving
+
+
+class Gain(Record):
+    """What a search for a mapping gained."""
+
+    deadline: float
+    """The deadline of these figures. Under a budget, the instance's may be shorter."""
+    start_energy: float | None
+    """That of the mapping that it began with, or None where that missed a deadline."""
+    energy: float
+    lower_bound: float
+    """No mapping uses less."""
 
 
 class Point(Figures):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 import json
 from collections.abc import Hashable, Iterable, Iterator
 from functools import cached_property
@@ -10,17 +11,16 @@ from typing import TYPE_CHECKING, Any
 from slackwatt import _native
 from slackwatt._call import Outcome, written
 from slackwatt._graphs import Nodes
-from slackwatt._records import Figures, HasFigures, Keyed, Point, Record, Task, brief, counted, tasks_of
+from slackwatt._records import Compared, Figures, HasFigures, Keyed, Point, Record, Task, brief, counted, tasks_of
+from slackwatt._reports import HasReport
 
 if TYPE_CHECKING:
     import pandas
 
 _FORMS = ("figures", "json", "text", "csv", "dot", "html", "svg")
-_FRAME_HEIGHT = 760
-"""In pixels: enough for the figures and the main chart."""
 
 
-class Result(Keyed):
+class Result(Keyed, HasReport):
     """A command's answer, in each form that the command line gives. `str` gives its text."""
 
     notes: list[str]
@@ -34,61 +34,38 @@ class Result(Keyed):
     def _form(self, form: str) -> str | None:
         return self._answer[form] if isinstance(self._answer, dict) else written(self._answer, form)
 
-    def _required(self, form: str) -> str:
-        text = self._form(form)
-        if text is None:
-            raise ValueError(f"this result has no {form.upper()} form")
-        return text
-
     @cached_property
     def _keys(self) -> dict[str, Any]:
-        return dict(json.loads(self._required("figures")))
+        return dict(json.loads(str(self._form("figures"))))
 
     def _as_source(self) -> tuple[bytes, Nodes]:
         return self.to_json().encode(), self._nodes
 
     def to_json(self) -> str:
-        """The text of `--json`."""
-        return self._required("json")
+        """The text of the command's JSON."""
+        return str(self._form("json"))
 
     def to_dict(self) -> dict[str, Any]:
         """That JSON as a dict. Its tasks go by their ids, which are strings."""
         return dict(json.loads(self.to_json()))
 
     def __str__(self) -> str:
-        return self._required("text").rstrip("\n")
+        return str(self._form("text")).rstrip("\n")
 
     def __getstate__(self) -> dict[str, Any]:
         # The native answer cannot be pickled, so all that it could be asked for takes its place.
         return self.__dict__ | {"_answer": {form: self._form(form) for form in _FORMS}}
 
 
-class Reported(Result):
-    """A result that has a table and charts."""
+class Tabular(Result):
+    """A result that is also a table."""
 
     def to_csv(self) -> str:
-        """The text of `--csv`."""
-        return self._required("csv")
-
-    def to_html(self) -> str:
-        """The page of `--report`, which needs no network."""
-        return self._required("html")
-
-    def to_svg(self) -> str:
-        """The main chart of that page."""
-        return self._required("svg")
-
-    def _repr_html_(self) -> str | None:
-        page = self._form("html")
-        if page is None:
-            return None
-        # In a frame of its own, the page's styles and script leave the notebook alone.
-        quoted = page.replace("&", "&amp;").replace('"', "&quot;")
-        style = f"width: 100%; height: {_FRAME_HEIGHT}px; border: 0"
-        return f'<iframe sandbox="allow-scripts" style="{style}" srcdoc="{quoted}"></iframe>'
+        """The text of the command's CSV."""
+        return str(self._form("csv"))
 
 
-class Schedule(HasFigures, Reported):
+class Schedule(HasFigures, Tabular):
     """When and how fast each task runs, what that uses, and how close to the least it is.
 
     `schedule[node]` is the task of a graph's node, or of an id. For a node that repeats, it is the first job.
@@ -119,8 +96,8 @@ class Schedule(HasFigures, Reported):
         return len(self.tasks)
 
     def to_dot(self) -> str:
-        """The Graphviz graph of `--dot`."""
-        return self._required("dot")
+        """The text of the command's Graphviz graph."""
+        return str(self._form("dot"))
 
     def to_pandas(self) -> pandas.DataFrame:
         """A row for each task, indexed by its node or id."""
@@ -135,34 +112,47 @@ class Schedule(HasFigures, Reported):
         return f"Schedule({', '.join(f'{key}={brief(self._keys[key])}' for key in shown)})"
 
 
-class Comparison(Reported):
-    """The speed models side by side."""
+class Comparison(Tabular):
+    """The speed models side by side, for each source and slack."""
 
     @cached_property
-    def results(self) -> list[Figures]:
+    def results(self) -> list[Compared]:
         """The figures of each model that was solved."""
-        return [Figures(result, self._nodes) for result in self._keys["results"]]
+        return [Compared(result, self._nodes_by_path.get(result["file"], Nodes())) for result in self._keys["results"]]
 
     @cached_property
     def skipped(self) -> list[Record]:
-        """The `model` and the `reason` for each of the others."""
+        """The `file`, `slack`, `model` and `reason` for each of the others."""
         return [Record(skipped) for skipped in self._keys["skipped"]]
+
+    @cached_property
+    def failed(self) -> list[Record]:
+        """The `file` and `reason` for each source that was not read, and with `slack` for each deadline not met."""
+        return [Record(failed) for failed in self._keys.get("failed", [])]
 
     def to_pandas(self) -> pandas.DataFrame:
         """A row for each result."""
         return _table(self.results)
 
     def __repr__(self) -> str:
-        energies = [f"{result.model}: {brief(result.energy)}" for result in self.results]
-        shown = ", ".join(energies) if len(energies) <= 4 else f"{len(energies)} results"
-        return f"Comparison({shown}{f'; {len(self.skipped)} skipped' if self.skipped else ''})"
+        parts = [f"{result.model}: {brief(result.energy)}" for result in self.results]
+        if len({(result.file, result.slack) for result in self.results}) > 1:
+            parts = [counted(len(self.results), "result")]
+        left_out = {"skipped": self.skipped, "failed": self.failed}
+        parts += [f"{len(records)} {name}" for name, records in left_out.items() if records]
+        return f"Comparison({', '.join(parts)})"
+
+    def _repr_html_(self) -> str | None:
+        # A study has no report.
+        return super()._repr_html_() or f"<pre>{html.escape(str(self))}</pre>"
 
 
-class Frontier(Reported):
+class Frontier(Tabular):
     """The least energy against the deadline."""
 
     model: str
     stats: dict[str, Any]
+    units: dict[str, str] | None
 
     @cached_property
     def points(self) -> list[Point]:
@@ -202,6 +192,7 @@ class Verdict(Result):
     energy: float
     makespan: float
     deadline: float
+    switches: int | None
 
     def __repr__(self) -> str:
         return f"Verdict({', '.join(f'{key}={brief(value)}' for key, value in self._keys.items())})"
@@ -212,6 +203,6 @@ def _table(rows: Iterable[Figures]) -> pandas.DataFrame:
 
     def flat(row: Figures) -> dict[str, Any]:
         figures = {key: value for key, value in row.items() if not isinstance(value, dict)}
-        return figures | {"gap": row.gap, "seconds": row.stats["seconds"]}
+        return figures | {"saving": row.saving, "gap": row.gap, "seconds": row.stats["seconds"]}
 
     return pandas.DataFrame([flat(row) for row in rows])

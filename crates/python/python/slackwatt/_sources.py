@@ -6,7 +6,7 @@ import json
 import os
 import re
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from slackwatt import _native
@@ -65,10 +65,11 @@ class Sources:
         return path
 
 
-def is_source(value: Any) -> bool:
-    """Whether `value`, which can be iterated over, is one source rather than a collection of them."""
+def each_source(value: Any) -> list[Any]:
+    """The sources in `value`, which is one or a collection of them."""
     is_object = _is_instance(value, "networkx", "Graph") or _is_instance(value, "pandas", "DataFrame")
-    return is_object or isinstance(value, str | bytes | Mapping) or hasattr(value, "read")
+    is_one = is_object or isinstance(value, str | bytes | Mapping) or hasattr(value, "read")
+    return list(value) if isinstance(value, Iterable) and not is_one else [value]
 
 
 def _is_instance(value: Any, module: str, name: str) -> bool:
