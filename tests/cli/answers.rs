@@ -144,3 +144,27 @@ fn quiet_drops_notes_but_keeps_warnings_and_errors() {
     sandbox.run("solve paper.json -q --report r.png").ends(0, &["warning: "]);
     sandbox.run("solve frame.csv -q").ends(2, &["error: ", "--deadline"]);
 }
+
+#[test]
+fn a_budget_or_a_list_of_deadlines_in_another_unit_gets_a_warning() {
+    let sandbox = Sandbox::new();
+    let run = |command: &str| sandbox.run(&format!("{command} frame.csv --speed-table cpu.csv --quiet"));
+    run("solve --budget 0.02").ends(1, &["warning: --budget 0.02 is taken in mJ, and full speed uses 35.62 mJ"]);
+    run("solve --budget 20000").ends(0, &["warning: --budget 20000 is taken in mJ"]);
+    run("frontier --deadlines 33,33000").ends(0, &["warning: --deadlines 33000 is taken in ms"]);
+    assert_eq!([run("solve --budget 20").stderr, run("frontier --deadlines 20,100").stderr], ["", ""]);
+}
+
+#[test]
+fn a_comparison_with_a_switch_skips_the_models_that_have_none() {
+    let comparison = Sandbox::new().run("compare paper.json --switch-time 0.01 --json").json();
+    assert_eq!(column(&comparison["results"], "model"), ["discrete", "incremental"]);
+    assert_eq!(column(&comparison["skipped"], "reason"), ["only the discrete and incremental models have switches"; 2]);
+}
+
+#[test]
+fn a_reports_legend_names_the_cluster_of_each_frequency() {
+    let sandbox = Sandbox::new();
+    sandbox.run("solve frame.csv --speed-table chip.csv --deadline 33 --report r.html").text();
+    assert_has(&sandbox.read("r.html"), &[">little 1200 MHz<", ">big 1800 MHz<"]);
+}

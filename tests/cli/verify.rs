@@ -82,4 +82,30 @@ fn a_plan_without_room_for_its_switches_is_replayed_with_them() {
     // Half of `b` is done within the lag, at 1.3 W.
     replay("--switch-lag 1", "end at 7 ms, keep every deadline and use 4.34 mJ");
     replay("--switch-lag 2", "end at 4 ms, keep every deadline and use 5.2 mJ");
+    let verdict = sandbox.run(&format!("verify {flags} plan.json --switch-time 1.5 -o verdict.json"));
+    assert_eq!(
+        (verdict.code, &sandbox.json("verdict.json")["replay"]),
+        (Some(1), &json!({"makespan": 11.5, "late_tasks": 1}))
+    );
+}
+
+#[test]
+fn a_profiled_plan_is_replayed_at_the_old_label_for_the_lag() {
+    let sandbox = Sandbox::new();
+    let options = json!([{"time": 1, "energy": 8, "label": "1410"}, {"time": 2, "energy": 4, "label": "930"}]);
+    let tasks = json!([{"id": "f", "profile": "p", "deadline": 1}, {"id": "g", "profile": "p"}]);
+    let processors = json!([{"id": "gpu", "tasks": ["f", "g"]}]);
+    let (profiles, speeds) = (json!({"p": options}), json!({"model": "discrete"}));
+    sandbox
+        .write("gpu.json", json!({"tasks": tasks, "processors": processors, "profiles": profiles, "speeds": speeds}));
+    sandbox.run("solve gpu.json --deadline 3 -o plan.json").text();
+    // Half of `g` is done in each option.
+    sandbox.run("verify gpu.json plan.json --switch-lag 0.5").ends(1, &["end at 2.5, keep every deadline and use 14"]);
+}
+
+#[test]
+fn a_plan_made_with_a_switch_asks_for_its_flags() {
+    let sandbox = Sandbox::new();
+    sandbox.run("solve paper.json --switch-energy 3 -o plan.json").text();
+    sandbox.run("verify paper.json plan.json").ends(1, &["made with a switch"]);
 }

@@ -86,6 +86,12 @@ fn has_clocks(profile: &[Measurement]) -> bool {
     })
 }
 
+/// The clock of `task`, where its processor has speeds of its own. One frequency is then several speeds on the chip.
+fn cluster(instance: &Instance, task: usize) -> Option<&str> {
+    let processor = &instance.processors()?[instance.processor_of(task)];
+    processor.speeds.as_ref().and(processor.clock.as_deref())
+}
+
 /// One colour scale for all the timelines of a chart.
 pub(crate) struct Scale {
     measure: Measure,
@@ -102,14 +108,17 @@ impl Scale {
             let instance = &timeline.instance;
             speeds.extend(timeline.running_bars().map(|Bar { task, segment, .. }| {
                 let label = instance.label(task, segment).filter(|_| measure != Measure::Relative);
-                (measure.value(instance, task, segment), label)
+                (measure.value(instance, task, segment), label.map(|label| (cluster(instance, task), label)))
             }));
         }
         speeds.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
         speeds.dedup_by(|next, kept| next.0 <= kept.0 * (1.0 + 1e-4) && (next.1.is_none() || next.1 == kept.1));
         let logarithmic = matches!(speeds[..], [(low, _), .., (high, _)] if low > 0.0 && high > 100.0 * low);
-        let owned = |(speed, label): (f64, Option<&str>)| (speed, label.map(|label| shorten(label, LONGEST_LABEL)));
-        let speeds = speeds.into_iter().map(owned).collect();
+        let name = |(cluster, label): (Option<&str>, &str)| {
+            let parts = cluster.into_iter().chain([label]).map(|part| shorten(part, LONGEST_LABEL));
+            parts.collect::<Vec<_>>().join(" ")
+        };
+        let speeds = speeds.into_iter().map(|(speed, label)| (speed, label.map(name))).collect();
         Scale { measure, speeds, logarithmic }
     }
 

@@ -151,7 +151,7 @@ impl Report {
         writeln!(out, "</dl>");
         self.sections.iter().for_each(|section| section.write(&mut out));
         let (version, data) = (env!("CARGO_PKG_VERSION"), self.data.as_deref().unwrap_or("null"));
-        writeln!(out, "</main><footer>Slackwatt {version}. All figures are in the units of the input.</footer>");
+        writeln!(out, "</main><footer>Slackwatt {version}. Figures without a unit are in those of the input.</footer>");
         writeln!(out, "<div id=\"tooltip\" hidden></div><script>\"use strict\";\nconst plan = {data};");
         writeln!(out, "{}</script></body></html>", SCRIPT.concat());
         out.to_string()

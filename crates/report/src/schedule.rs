@@ -2,13 +2,13 @@
 
 use std::borrow::Cow;
 
-use crate::wording::{BASELINE, bound_caveat};
 use slackwatt_model::{Instance, Schedule, Status};
 
 use crate::colour::Scale;
 use crate::page::{Headline, Section, Table};
 use crate::text::{count, figure, name, percent, rounded, saving};
 use crate::timeline::Timeline;
+use crate::wording::{BASELINE, bound_caveat, switch_costs};
 use crate::{Report, ReportError, clocks, gantt, numbers, power, task_list};
 
 /// The most rows of the table of processors.
@@ -111,7 +111,7 @@ fn headlines(optimised: &Timeline, baseline: &Baseline) -> Vec<Headline> {
     let note = format!("deadline {}", units.time.figure(figures.deadline));
     headlines.push(Headline { name: "Makespan", value: units.time.figure(figures.makespan), note });
     if let Some(switches) = figures.switches {
-        let note = format!("use {}", units.energy.figure(optimised.switch_energy()));
+        let note = switch_costs(instance, switches).unwrap_or_default();
         headlines.push(Headline { name: "Switches", value: switches.to_string(), note });
     }
     let note = at_full_speed(baseline.timeline.as_ref().map(|full| units.power.rounded(full.peak_power(), 4)));

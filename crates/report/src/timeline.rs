@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use crate::wording::{Symbols, setting};
 use slackwatt_model::{
     Instance, Load, Options, PowerStep, Run, Schedule, Segment, TOLERANCE, Verified, Violation, verify,
 };
@@ -11,6 +10,7 @@ use slackwatt_model::{
 use crate::chart::{Axis, Chart};
 use crate::pass::Pass;
 use crate::text::{name, rounded};
+use crate::wording::{Symbols, setting};
 
 /// The most segments of a task that are spelt out.
 pub(crate) const MOST_SETTINGS: usize = 6;

@@ -75,6 +75,20 @@ pub fn setting(instance: &Instance, task: usize, segment: &Segment) -> String {
     }
 }
 
+/// What so many `switches` take together, such as `using 2 mJ in all`; `None` where that is nothing.
+pub fn switch_costs(instance: &Instance, switches: usize) -> Option<String> {
+    let (switch, units) = (instance.switch()?, Symbols::of(instance.units()));
+    let costs = [
+        (switch.energy, &units.energy, "using"),
+        (switch.time, &units.time, "stopping clocks for"),
+        (switch.lag, &units.time, "lagging for"),
+    ];
+    let totals = costs.into_iter().map(|(each, unit, verb)| (switches as f64 * each, unit, verb));
+    let totals = totals.filter(|&(total, ..)| total > 0.0);
+    let totals: Vec<_> = totals.map(|(total, unit, verb)| format!("{verb} {}", unit.figure(total))).collect();
+    (!totals.is_empty()).then(|| format!("{} in all", totals.join(" and ")))
+}
+
 /// What a reader should know of the bound, where a schedule of `instance` has this `gap` to it.
 pub fn bound_caveat(instance: &Instance, gap: f64) -> Option<&'static str> {
     let caveat = "the bound is that of separate clocks, which shared ones may not reach";

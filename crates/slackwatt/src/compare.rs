@@ -69,6 +69,9 @@ pub fn compare_with(
 }
 
 fn variant(instance: &Instance, change: &SpeedChange, model: Model) -> Result<Instance, String> {
+    if instance.switch().is_some() && matches!(model, Model::Continuous | Model::Vdd) {
+        return Err("only the discrete and incremental models have switches".into());
+    }
     let listed = change.modes.is_some() || matches!(instance.model(), Model::Vdd | Model::Discrete);
     let stepped = model == Model::Incremental || (model != Model::Continuous && !listed);
     let change = SpeedChange { model: Some(model), step: change.step.filter(|_| stepped), ..change.clone() };

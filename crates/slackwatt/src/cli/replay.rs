@@ -4,6 +4,8 @@
 
 use std::collections::HashMap;
 
+use serde_json::{Value, json};
+
 use super::text::{Symbols, count};
 use crate::model::{Feature, Segment, TOLERANCE};
 use crate::{Instance, Options, Schedule};
@@ -44,6 +46,13 @@ impl Replay {
         let late = delays.filter(|&(_, by)| by > TOLERANCE * deadline);
         let (latest, by) = late.clone().max_by(|a, b| a.1.total_cmp(&b.1))?;
         Some(Replay { makespan: replayed.makespan, outcome: Outcome::Late { tasks: late.count(), latest, by } })
+    }
+
+    pub(crate) fn to_json(&self) -> Value {
+        match self.outcome {
+            Outcome::InTime { energy } => json!({"makespan": self.makespan, "late_tasks": 0, "energy": energy}),
+            Outcome::Late { tasks, .. } => json!({"makespan": self.makespan, "late_tasks": tasks}),
+        }
     }
 
     pub(crate) fn describe(&self, instance: &Instance) -> String {

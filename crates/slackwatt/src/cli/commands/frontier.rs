@@ -13,6 +13,7 @@ use crate::cli::files::memory;
 use crate::cli::flags::effort::Effort;
 use crate::cli::flags::extras::ExtraFlags;
 use crate::cli::flags::input::Input;
+use crate::cli::flags::instance::scale;
 use crate::cli::flags::number;
 use crate::cli::flags::output::FormFlags;
 use crate::cli::text::figures::Columns;
@@ -73,6 +74,7 @@ impl Command for Sweep {
         };
         let (instance, began) = self.input.load(context)?;
         outputs.extras.check(&instance, self.deadlines.as_ref().map_or(self.points as usize, Vec::len))?;
+        scale::check_deadlines(context, "--deadlines", self.deadlines.as_deref().unwrap_or_default(), &instance);
         let solver = self.effort.start(context, began);
         let deadlines = match &self.deadlines {
             Some(deadlines) => deadlines.clone(),

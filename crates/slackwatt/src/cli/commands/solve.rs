@@ -13,6 +13,7 @@ use crate::cli::answer::Outputs;
 use crate::cli::flags::effort::Effort;
 use crate::cli::flags::extras::ExtraFlags;
 use crate::cli::flags::input::Input;
+use crate::cli::flags::instance::scale;
 use crate::cli::flags::number;
 use crate::cli::flags::output::Output;
 use crate::cli::text::schedule::{write_summary, write_tasks};
@@ -74,6 +75,9 @@ impl Command for Solve {
         let method = self.effort.method()?;
         let (instance, began) = self.input.load(context)?;
         outputs.extras.check(&instance, 1)?;
+        if let Some(budget) = self.budget {
+            scale::check_budget(context, budget, &instance);
+        }
         let solver = self.effort.start(context, began);
         let solved = solver.run(Meter::Gap, |options| self.solve(&instance, method, options));
         let (mut schedule, proven) = solved.with_context(|| self.input.name())?;

@@ -75,11 +75,12 @@ impl Command for Verify {
         let outcome = crate::verify(&instance, &schedule);
         if outcome.is_err() {
             note_other_problem(context, &instance, &schedule);
-            if let Some(replay) = adds_switch.then(|| Replay::of(&instance, &schedule)).flatten() {
-                context.note(replay.describe(&instance));
-            }
         }
-        Ok(Box::new(Verdict { name, title: self.input.title(), instance, schedule, outcome }))
+        let replay = (adds_switch && outcome.is_err()).then(|| Replay::of(&instance, &schedule)).flatten();
+        if let Some(replay) = &replay {
+            context.note(replay.describe(&instance));
+        }
+        Ok(Box::new(Verdict { name, title: self.input.title(), instance, schedule, outcome, replay }))
     }
 }
 
@@ -100,6 +101,8 @@ struct Verdict {
     instance: Instance,
     schedule: Schedule,
     outcome: Result<Verified, Violation>,
+    /// Where the schedule leaves no room for a switch that the flags add.
+    replay: Option<Replay>,
 }
 
 impl Answer for Verdict {
@@ -130,7 +133,11 @@ impl Answer for Verdict {
                     .map_or(Ok(()), |switches| writeln!(out, "switches: {switches}"))
             }
             Err(ref violation) => {
-                json::write(&mut out, &json!({"valid": false, "task": violation.task, "reason": violation.message}))
+                let mut verdict = json!({"valid": false, "task": violation.task, "reason": violation.message});
+                if let Some(replay) = &self.replay {
+                    verdict["replay"] = replay.to_json();
+                }
+                json::write(&mut out, &verdict)
             }
         }
     }
@@ -165,5 +172,8 @@ fn note_other_problem(context: &Context, instance: &Instance, schedule: &Schedul
     }
     if let Some(deadline) = instance.deadline().filter(|&own| (own - schedule.deadline).abs() > TOLERANCE * own) {
         differs("deadline", schedule.deadline.to_string(), deadline.to_string());
+    }
+    if schedule.switches.is_some() && instance.switch().is_none() {
+        context.note("the schedule was made with a switch, but was checked without; give the same --switch-* flags");
     }
 }

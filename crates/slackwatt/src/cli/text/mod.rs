@@ -7,6 +7,7 @@ pub(crate) mod schedule;
 mod table;
 
 pub(crate) use slackwatt_report::numbers::{count, figure, gap, percent, saving};
+use slackwatt_report::wording::switch_costs;
 pub(crate) use slackwatt_report::wording::{BASELINE, Symbols, bound_caveat};
 pub(crate) use table::{Align, Table};
 
@@ -28,14 +29,6 @@ pub(crate) fn printable(text: &str) -> String {
 
 /// A number of switches with what they take, where `instance` has a switch.
 pub(crate) fn switches(instance: &Instance, switches: Option<usize>) -> Option<String> {
-    let (switch, switches) = instance.switch().zip(switches)?;
-    let (units, times) = (Symbols::of(instance.units()), switches as f64);
-    let costs = [
-        (times * switch.energy, &units.energy, "using"),
-        (times * switch.time, &units.time, "stopping clocks for"),
-        (times * switch.lag, &units.time, "lagging for"),
-    ];
-    let costs = costs.into_iter().filter(|&(total, ..)| total > 0.0);
-    let costs: Vec<_> = costs.map(|(total, unit, verb)| format!("{verb} {}", unit.figure(total))).collect();
-    Some(if costs.is_empty() { switches.to_string() } else { format!("{switches}, {} in all", costs.join(" and ")) })
+    let switches = instance.switch().and(switches)?;
+    Some(switch_costs(instance, switches).map_or(switches.to_string(), |costs| format!("{switches}, {costs}")))
 }

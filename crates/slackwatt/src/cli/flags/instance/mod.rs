@@ -2,7 +2,7 @@
 
 mod clocks;
 mod power;
-mod scale;
+pub(crate) mod scale;
 
 use std::path::PathBuf;
 

@@ -10,8 +10,11 @@ use crate::cli::text::figure;
 /// The factor from one unit to the next, as from seconds to milliseconds.
 const UNIT_STEP: f64 = 1000.0;
 
-/// A deadline that is shorter than the shortest possible one by this factor is no near miss.
-const FAR_TOO_SHORT: f64 = 30.0;
+/// A deadline or a budget that is below that of full speed by this factor is no near miss.
+const FAR_BELOW: f64 = 30.0;
+
+/// A budget in the next unit is above what full speed uses by this factor, even where it is to save nine tenths.
+const FAR_ABOVE_IN_ENERGY: f64 = UNIT_STEP / 10.0;
 
 /// Where run times have a unit and the top speed is 1, a speed of this many times the recorded one is rather a frequency.
 const IMPLAUSIBLE_SPEED: f64 = 50.0;
@@ -56,12 +59,7 @@ fn is_labelled(mode: &Mode, frequency: f64) -> bool {
 /// Checks the flags that give a time, a power or an energy.
 pub(super) fn check_figures(context: &Context, flags: &InstanceFlags, instance: &Instance) {
     let units = instance.units();
-    if let (Some(deadline), Some(unit)) = (flags.deadline, &units.time)
-        && let Some(makespan) = instance.full_speed_makespan().filter(|&makespan| makespan > 0.0)
-        && !(makespan / FAR_TOO_SHORT..makespan * UNIT_STEP).contains(&deadline)
-    {
-        warn(context, "--deadline", deadline, Some(unit), "full speed takes", makespan);
-    }
+    check_deadlines(context, "--deadline", flags.deadline.as_slice(), instance);
     if flags.power.idle.is_none() && !flags.clocks.give_a_switch() {
         return;
     }
@@ -78,6 +76,30 @@ pub(super) fn check_figures(context: &Context, flags: &InstanceFlags, instance: 
             warn(context, flag, value, unit.as_ref(), comparison, largest);
         }
     }
+}
+
+/// Checks the `deadlines` that a `flag` gives, and warns of the first that is far from the full-speed makespan.
+pub(crate) fn check_deadlines(context: &Context, flag: &str, deadlines: &[f64], instance: &Instance) {
+    let Some(unit) = instance.units().time.as_ref().filter(|_| !deadlines.is_empty()) else { return };
+    let Some(makespan) = instance.full_speed_makespan() else { return };
+    if let Some(&deadline) = deadlines.iter().find(|&&deadline| is_far_from(deadline, makespan, UNIT_STEP)) {
+        warn(context, flag, deadline, Some(unit), "full speed takes", makespan);
+    }
+}
+
+/// Checks an energy budget against what full speed uses.
+pub(crate) fn check_budget(context: &Context, budget: f64, instance: &Instance) {
+    let Some(unit) = instance.units().energy() else { return };
+    let at_full_speed = instance.full_speed_makespan().and_then(|makespan| instance.with_deadline(makespan).ok());
+    if let Some(energy) = at_full_speed.and_then(|instance| instance.full_speed_energy())
+        && is_far_from(budget, energy, FAR_ABOVE_IN_ENERGY)
+    {
+        warn(context, "--budget", budget, Some(&unit), "full speed uses", energy);
+    }
+}
+
+fn is_far_from(value: f64, at_full_speed: f64, far_above: f64) -> bool {
+    at_full_speed > 0.0 && !(at_full_speed / FAR_BELOW..at_full_speed * far_above).contains(&value)
 }
 
 fn warn(context: &Context, flag: &str, value: f64, unit: Option<&String>, comparison: &str, other: f64) {
