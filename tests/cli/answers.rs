@@ -122,6 +122,7 @@ fn a_name_that_promises_another_form_gets_a_warning() {
     for (command, advice) in [
         ("solve --report r.png", "r.png gets HTML, not what its extension says; a name that ends in .html or .svg"),
         ("solve --timeline t.json", ".csv or .h"),
+        ("solve -o plan.h", "--timeline writes a C header"),
         ("solve --trace t.csv", "t.csv gets JSON"),
         ("solve --csv -o s.json", "s.json gets CSV"),
         ("frontier -o f.xlsx", "f.xlsx gets plain text"),

@@ -48,9 +48,9 @@ pub use note::Note;
 pub use pipeline::{ListedOrder, PipelineOrder, PipelineProfile, StepOptions};
 pub use slackwatt_model as model;
 pub use text::{Encoding, Text};
-#[doc(hidden)]
-pub use write::text_cell;
 pub use write::{
     PerseusError, PerseusPlan, perseus_plans, write_csv, write_dot, write_timeline_csv, write_timeline_header,
     write_trace,
 };
+#[doc(hidden)]
+pub use write::{text_cell, unit_cells};

@@ -3,7 +3,7 @@
 use std::io::{self, BufWriter, Write};
 
 use foldhash::HashSet;
-use slackwatt_model::{Instance, Load, Schedule};
+use slackwatt_model::{Instance, Load, Schedule, Units};
 
 use super::entries::{Entry, entries};
 use crate::graph::task_table::id_list;
@@ -25,9 +25,8 @@ pub fn write_csv(instance: &Instance, schedule: &Schedule, out: impl Write) -> i
         before[edge.to].push((entries[edge.from].task.id.as_str(), edge.delay));
     }
     let mut columns = columns(&entries, &before);
-    let units = instance.units();
-    for (heading, symbol) in [("time_unit", units.time.clone()), ("energy_unit", units.energy())] {
-        columns.push((heading.to_owned(), Box::new(move |_| symbol.as_deref().map(text))));
+    for (heading, cell) in ["time_unit", "energy_unit"].into_iter().zip(unit_cells(instance.units())) {
+        columns.push((heading.to_owned(), Box::new(move |_| cell.clone())));
     }
     columns.retain(|(heading, cell)| heading == "id" || (0..entries.len()).any(|task| cell(task).is_some()));
 
@@ -41,7 +40,7 @@ pub fn write_csv(instance: &Instance, schedule: &Schedule, out: impl Write) -> i
             .chain(profile(&task.load))
             .all(str::is_ascii)
     };
-    if !(entries.iter().all(is_ascii) && units.time.iter().chain(&units.energy()).all(|symbol| symbol.is_ascii())) {
+    if !entries.iter().all(is_ascii) {
         write!(out, "\u{feff}")?;
     }
     writeln!(out, "{}", columns.iter().map(|(heading, _)| heading.as_str()).collect::<Vec<_>>().join(","))?;
@@ -121,6 +120,11 @@ pub fn text(text: &str) -> String {
     if needs_quotes(&cell) { in_quotes(&cell) } else { cell.into_owned() }
 }
 
+/// The cells for the units of time and of energy. They spell `µs` as `us`, which needs no byte-order mark.
+pub fn unit_cells(units: &Units) -> [Option<String>; 2] {
+    [units.time.clone(), units.energy()].map(|symbol| Some(text(&symbol?.replace('µ', "u").replace('·', "*"))))
+}
+
 #[cfg(test)]
 mod tests {
     use slackwatt_model::{Draft, Measurement, Model, Options, Schedule, Segment, Speeds, Task};
@@ -156,9 +160,12 @@ mod tests {
 
     #[test]
     fn known_units_end_each_row_and_raise_no_alarm_when_read_back() {
-        let (instance, schedule) = solved(&on_chip("id,time (ms),core\na,1,c0", "MHz,W\n1416,3").unwrap().draft);
+        let (instance, schedule) = solved(&on_chip("id,time (µs),core\na,1,c0", "MHz,W\n1416,3").unwrap().draft);
         let text = written(&instance, &schedule);
-        assert!(text.ends_with(",label,time_unit,energy_unit\na,1,c0,1,0,1,3,1,1,1416 MHz,ms,mJ\n"), "{text}");
+        assert!(
+            text.ends_with(",label,time_unit,energy_unit\na,1,c0,1,0,1,3,1,1,1416 MHz,us,uJ\n") && text.is_ascii(),
+            "{text}"
+        );
         assert!(!imported(&text).notes.iter().any(|note| note.is_warning));
     }
 

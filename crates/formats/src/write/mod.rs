@@ -7,7 +7,7 @@ mod perseus;
 mod timeline;
 mod trace;
 
-pub use self::csv::{text as text_cell, write_csv};
+pub use self::csv::{text as text_cell, unit_cells, write_csv};
 pub use dot::write_dot;
 pub use perseus::{PerseusError, PerseusPlan, perseus_plans};
 pub use timeline::{write_timeline_csv, write_timeline_header};

@@ -105,7 +105,7 @@ impl Study {
         json::write(&mut out, &document)
     }
 
-    /// `text_cell` makes a cell of the user's text: a file's name, or a unit's symbol.
+    /// `text_cell` makes a cell of a file's name.
     pub(crate) fn write_csv(&self, mut out: impl Write, text_cell: fn(&str) -> String) -> io::Result<()> {
         writeln!(
             out,
@@ -116,7 +116,7 @@ impl Study {
         let cell = |number: Option<f64>| number.map(|number| format!("{number:?}")).unwrap_or_default();
         for case in &self.cases {
             let file = case.origin.file.as_deref().map(text_cell).unwrap_or_default();
-            let units = case.units.csv(text_cell);
+            let units = case.units.csv();
             for schedule in &case.schedules {
                 let numbers =
                     [case.origin.slack, case.saving(schedule), Some(schedule.gap()), Some(schedule.stats.seconds)];

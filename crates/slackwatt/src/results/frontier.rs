@@ -26,7 +26,7 @@ impl Frontier {
 
     /// Writes a header, and a row for each point.
     pub fn write_csv(&self, out: impl Write) -> io::Result<()> {
-        self.write_detailed_csv(out, &Details::default(), str::to_owned)
+        self.write_detailed_csv(out, &Details::default())
     }
 
     pub(crate) fn write_detailed_json(
@@ -54,16 +54,10 @@ impl Frontier {
         json::write(&mut out, &document)
     }
 
-    /// `text_cell` makes a cell of a unit's symbol.
-    pub(crate) fn write_detailed_csv(
-        &self,
-        mut out: impl Write,
-        Details { plans, units }: &Details,
-        text_cell: fn(&str) -> String,
-    ) -> io::Result<()> {
+    pub(crate) fn write_detailed_csv(&self, mut out: impl Write, Details { plans, units }: &Details) -> io::Result<()> {
         let plan = if plans.is_empty() { "" } else { ",plan" };
         let if_known = |cells: &str| if units.are_unknown() { String::new() } else { format!(",{cells}") };
-        let (unit_headings, units) = (if_known(UnitNames::CSV_HEADER), if_known(&units.csv(text_cell)));
+        let (unit_headings, units) = (if_known(UnitNames::CSV_HEADER), if_known(&units.csv()));
         writeln!(out, "{},least_energy,least_energy_delay{plan}{unit_headings}", figures::CSV_HEADER)?;
         for (index, point) in self.points.iter().enumerate() {
             let (least_energy, least_product) = (index == self.least_energy, index == self.least_energy_delay);

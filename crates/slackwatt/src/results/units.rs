@@ -11,24 +11,26 @@ pub(crate) struct UnitNames {
     power: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     energy: Option<String>,
+    #[serde(skip)]
+    cells: [Option<String>; 2],
 }
 
 impl UnitNames {
-    /// The columns of [`csv`](Self::csv).
     pub(crate) const CSV_HEADER: &str = "time_unit,energy_unit";
 
     #[cfg(feature = "cli")]
     pub(crate) fn of(instance: &crate::Instance) -> Self {
         let units = instance.units();
-        UnitNames { time: units.time.clone(), power: units.power.clone(), energy: units.energy() }
+        let cells = slackwatt_formats::unit_cells(units);
+        UnitNames { time: units.time.clone(), power: units.power.clone(), energy: units.energy(), cells }
     }
 
     pub(crate) fn are_unknown(&self) -> bool {
         self.time.is_none() && self.power.is_none()
     }
 
-    /// Two cells. A symbol is the user's text, of which `text_cell` makes a cell.
-    pub(crate) fn csv(&self, text_cell: fn(&str) -> String) -> String {
-        [&self.time, &self.energy].map(|symbol| symbol.as_deref().map(text_cell).unwrap_or_default()).join(",")
+    /// The cells under [`CSV_HEADER`](Self::CSV_HEADER), which are empty for what is not known.
+    pub(crate) fn csv(&self) -> String {
+        self.cells.each_ref().map(|cell| cell.as_deref().unwrap_or_default()).join(",")
     }
 }

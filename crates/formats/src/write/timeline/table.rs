@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 use slackwatt_model::{Instance, Schedule};
 
 use super::{Change, Timeline};
-use crate::write::csv::text;
+use crate::write::csv::{text, unit_cells};
 
 /// Writes each clock's changes as CSV, in the order of time.
 ///
@@ -23,11 +23,11 @@ pub fn write_timeline_csv(instance: &Instance, schedule: &Schedule, out: impl Wr
         [text(timeline.clocks[change.clock].name), label, text(change.task)]
     };
     let mut out = BufWriter::new(out);
-    let unit = instance.units().time.as_deref().map(|symbol| format!(",{}", text(symbol)));
-    if !timeline.changes.iter().flat_map(texts).chain(unit.clone()).all(|cell| cell.is_ascii()) {
+    if !timeline.changes.iter().flat_map(texts).all(|cell| cell.is_ascii()) {
         write!(out, "\u{feff}")?;
     }
-    let (unit_heading, unit) = unit.map(|unit| (",time_unit", unit)).unwrap_or_default();
+    let [unit, _] = unit_cells(instance.units());
+    let (unit_heading, unit) = unit.map(|unit| (",time_unit", format!(",{unit}"))).unwrap_or_default();
     writeln!(out, "time,clock,{},label,speed,task,start{unit_heading}", timeline.frequency_name())?;
     for change in &timeline.changes {
         let [clock, label, task] = texts(change);

@@ -4,7 +4,6 @@ use std::io::{self, Write};
 
 use anyhow::{Context as _, Result, ensure};
 use clap::{Args, value_parser};
-use slackwatt_formats::text_cell;
 use slackwatt_report::{FrontierPoint, Report, ReportError};
 
 use super::Command;
@@ -129,7 +128,7 @@ impl Answer for Swept {
     fn write(&self, form: Form, mut out: &mut dyn Write) -> io::Result<()> {
         match form {
             Form::Json => self.frontier.write_detailed_json(out, self.with_schedules, &self.details),
-            Form::Csv => self.frontier.write_detailed_csv(out, &self.details, text_cell),
+            Form::Csv => self.frontier.write_detailed_csv(out, &self.details),
             _ => write_table(&mut out, &self.instance, &self.frontier, &self.details.plans),
         }
     }

@@ -38,8 +38,13 @@ impl Content {
             return None;
         }
         let names: Vec<String> = offered.iter().map(|content| format!(".{}", content.extensions[0])).collect();
-        let (path, names) = (path.display(), names.join(" or "));
-        Some(format!("{path} gets {}, not what its extension says; a name that ends in {names} would fit", self.name))
+        let advice = if Content::HEADER.is_named_by(path) {
+            "--timeline writes a C header".to_owned()
+        } else {
+            format!("a name that ends in {} would fit", names.join(" or "))
+        };
+        let path = path.display();
+        Some(format!("{path} gets {}, not what its extension says; {advice}", self.name))
     }
 }
 
