@@ -13,6 +13,7 @@ use crate::cli::answer::Outputs;
 use crate::cli::flags::effort::Effort;
 use crate::cli::flags::extras::ExtraFlags;
 use crate::cli::flags::input::Input;
+use crate::cli::flags::instance::scale;
 use crate::cli::flags::number;
 use crate::cli::flags::output::Output;
 use crate::cli::text::{self, Symbols};
@@ -64,6 +65,9 @@ impl Command for Map {
         let (communication, began) = (parsed.communication().clone(), Instant::now());
         let start = self.input.build(context, parsed)?;
         outputs.extras.check(&start, 1)?;
+        if let Some(budget) = self.budget {
+            scale::check_budget(context, budget, &start);
+        }
 
         let solver = self.effort.start(context, began);
         let searched = solver.run(Meter::Gap, |options| self.search(&start, &communication, method, options));
