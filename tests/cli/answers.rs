@@ -110,7 +110,7 @@ fn the_summary_counts_the_switches_and_what_they_take() {
 fn a_wide_gap_on_shared_clocks_says_what_the_bound_is() {
     let sandbox = Sandbox::new();
     for command in ["solve", "compare", "frontier --points 3"] {
-        let caveat = "the bound is that of separate clocks";
+        let caveat = "The bound is that of separate clocks";
         assert_has(sandbox.run(&format!("{command} {FRAME} --shared-clock")).text(), &[caveat]);
         assert!(!sandbox.run(&format!("{command} {FRAME}")).text().contains(caveat));
     }

@@ -128,9 +128,9 @@ fn table(timelines: &[Timeline]) -> Section {
     figure_columns.extend([units.time.heading("Makespan"), units.power.heading("Peak power")]);
     figure_columns.extend(has_switches.then(|| "Switches".into()));
     figure_columns.push("Seconds".into());
-    let mut caption = "No schedule of a model uses less than its lower bound".to_owned();
+    let mut caption = "No schedule of a model uses less than its lower bound.".to_owned();
     let caveat = timelines.iter().find_map(|timeline| bound_caveat(&timeline.instance, gap(timeline)));
-    caption += &caveat.map_or(".".into(), |caveat| format!("; {caveat}."));
+    caption.extend(caveat.map(|caveat| format!(" {caveat}")));
     let (text_columns, rows) = (vec!["Model".into(), "Method".into()], timelines.iter().map(row).collect());
     Section::table("Figures", &caption, Table { text_columns, figure_columns, rows })
 }

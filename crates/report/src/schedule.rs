@@ -28,13 +28,15 @@ impl Report {
         let baseline = Baseline::of(&optimised.instance);
         let headlines = headlines(&optimised, &baseline);
         let processors = processors(&optimised);
+        let caveat = bound_caveat(instance, gap(optimised.figures.energy, schedule.lower_bound));
         let (mut sections, data) = over_time(baseline, vec![optimised]);
         sections.push(processors);
         let mut subject = format!("{}, {} speeds", size(instance), instance.model());
         if !schedule.method.is_empty() {
             subject += &format!(". Method {}, {} s", name(&schedule.method), rounded(schedule.stats.seconds, 2));
         }
-        Ok(Report { title: "Schedule".into(), subject: subject + ".", headlines, sections, data })
+        subject += &caveat.map_or(".".into(), |caveat| format!(". {caveat}"));
+        Ok(Report { title: "Schedule".into(), subject, headlines, sections, data })
     }
 }
 
@@ -119,8 +121,7 @@ fn headlines(optimised: &Timeline, baseline: &Baseline) -> Vec<Headline> {
 
     let gap = gap(figures.energy, schedule.lower_bound);
     let optimal = if schedule.status == Status::Optimal { "optimal, " } else { "" };
-    let mut note = format!("{optimal}lower bound {}", units.energy.figure(schedule.lower_bound));
-    note.extend(bound_caveat(instance, gap).map(|caveat| format!("; {caveat}")));
+    let note = format!("{optimal}lower bound {}", units.energy.figure(schedule.lower_bound));
     headlines.push(Headline { name: "Gap to the bound", value: numbers::gap(gap), note });
     headlines
 }

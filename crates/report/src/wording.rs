@@ -89,8 +89,9 @@ pub fn switch_costs(instance: &Instance, switches: usize) -> Option<String> {
     (!totals.is_empty()).then(|| format!("{} in all", totals.join(" and ")))
 }
 
-/// What a reader should know of the bound, where a schedule of `instance` has this `gap` to it.
+/// A sentence on what a reader should know of the bound, where a schedule of `instance` has this `gap` to it.
 pub fn bound_caveat(instance: &Instance, gap: f64) -> Option<&'static str> {
-    let caveat = "the bound is that of separate clocks, which shared ones may not reach";
+    let caveat = "The bound is that of separate clocks, tightened by the time that a clock has for its speeds; \
+                  the true gap may be smaller.";
     (instance.uses(Feature::SharedClocks) && gap >= WIDE_GAP).then_some(caveat)
 }

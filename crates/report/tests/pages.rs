@@ -144,7 +144,7 @@ fn labels_units_switches_and_clocks_are_shown() {
         "<b>4.75 mJ</b> 6 mJ at full speed",
         "<b>20.8%</b> against full speed to the same deadline",
         "<dt>Switches</dt><dd><b>1</b> using 0.25 mJ and stopping clocks for 0.5 ms in all",
-        "the bound is that of separate clocks",
+        "The bound is that of separate clocks",
         "<td>b</td><td>1.2 GHz for 2 ms, then pause for 0.5 ms, then 600 MHz for 2 ms</td><td>Q</td>",
     ];
     expected.iter().for_each(|text| assert!(html.contains(text), "no {text:?}"));

@@ -53,8 +53,8 @@ impl Report {
         shown: Option<&Schedule>,
     ) -> Result<Report, ReportError> {
         let frontier = Frontier::new(instance, points)?;
-        let mut caption = "The energy reached for each deadline, the proven lower bound, and their gap".to_owned();
-        caption += &bound_caveat(instance, frontier.widest_gap()).map_or(".".into(), |caveat| format!("; {caveat}."));
+        let mut caption = "The energy reached for each deadline, the proven lower bound, and their gap.".to_owned();
+        caption.extend(bound_caveat(instance, frontier.widest_gap()).map(|caveat| format!(" {caveat}")));
         let (mut sections, mut data) = (vec![Section::chart("Time against energy", &caption, frontier.chart())], None);
         if let Some(schedule) = shown {
             let report = Report::schedule(instance, schedule)?;

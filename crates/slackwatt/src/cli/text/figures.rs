@@ -36,6 +36,6 @@ impl Columns {
 
     /// Says below a table what its wide gaps mean, if anything.
     pub(crate) fn write_caveat(&self, out: &mut impl Write) -> io::Result<()> {
-        self.caveat.map_or(Ok(()), |caveat| writeln!(out, "\nGaps may be wide: {caveat}."))
+        self.caveat.map_or(Ok(()), |caveat| writeln!(out, "\n{caveat}"))
     }
 }
