@@ -22,7 +22,7 @@ pub(super) fn lint(shell: &Shell, workspace: &Workspace) -> anyhow::Result<()> {
 pub(super) fn test_wheel(shell: &Shell, workspace: &Workspace) -> anyhow::Result<()> {
     let outside = tempfile::tempdir()?;
     let (wheels, site) = (outside.path().join("wheels"), outside.path().join("site"));
-    // The dev profile reuses much of what the tests have compiled.
+    // The dev profile reuses all that the tests have compiled.
     cmd!(shell, "maturin build --profile dev --manifest-path {PACKAGE}/Cargo.toml --out {wheels}").run()?;
     let wheel = shell.read_dir(&wheels)?.pop().context("maturin wrote no wheel")?;
     ensure!(wheel.to_string_lossy().contains("-cp310-abi3-"), "{} is not for Python 3.10 and later", wheel.display());
