@@ -33,6 +33,11 @@ def test_a_task_that_hops_has_its_mean_speed(job):
     assert best["a"].speed == pytest.approx(1.25)
 
 
+def test_a_task_with_a_profile_has_a_label_and_no_speed():
+    table = slackwatt.solve(slackwatt.pipeline("profile.csv", microbatches=1, idle=70), slack=1).to_pandas()
+    assert (set(table.label), table.speed.dtype, table.speed.count()) == ({"1410"}, float, 0)
+
+
 def test_a_budget_gives_the_shortest_deadline(job):
     best = slackwatt.solve(job, budget=11)
     assert (best.deadline, best.proven) == (pytest.approx(3), True)

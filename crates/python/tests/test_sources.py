@@ -84,6 +84,19 @@ def test_a_dataframe_stands_for_its_file():
     assert steps[0].to_dict() == steps[1].to_dict()
 
 
+def test_results_lead_back_to_the_ids_of_a_dataframe():
+    tasks = pandas.DataFrame({"id": [7, 8], "work": [1, 3], "predecessors": [[], numpy.array([7])]})
+    for table in [tasks, tasks.set_index("id"), tasks.set_index("id", drop=False)]:
+        best = slackwatt.solve(table, processors=1, slack=1)
+        assert (best[8].start, list(best.to_pandas().index)) == (1, [7, 8])
+
+
+def test_an_encoding_is_for_bytes_and_leaves_text_alone():
+    text = "id,work\né,1"
+    for source in [io.BytesIO(text.encode("cp1252")), io.StringIO(text), pandas.read_csv(io.StringIO(text))]:
+        assert "é" in slackwatt.solve(source, processors=1, slack=1, encoding="windows-1252")
+
+
 def test_an_open_file_stands_for_its_path():
     text = Path("camera.json").read_text()
     for file in [io.StringIO(text), io.BytesIO(gzip.compress(text.encode()))]:

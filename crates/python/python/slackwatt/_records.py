@@ -91,7 +91,7 @@ class Task(Record):
 
     id: str
     node: Hashable
-    """Its node where the source was a graph, and otherwise its id."""
+    """Its node in a graph, its id as a DataFrame has it, or else its id."""
     processor: str
     start: float
     finish: float

@@ -105,7 +105,8 @@ class Schedule(HasFigures, Tabular):
 
         columns = ["id", "processor", "start", "finish", "energy", "speed", "label"]
         index = pandas.Index([task.node for task in self.tasks], name="node", tupleize_cols=False)
-        return pandas.DataFrame({name: [getattr(task, name) for task in self.tasks] for name in columns}, index=index)
+        table = pandas.DataFrame({name: [getattr(task, name) for task in self.tasks] for name in columns}, index=index)
+        return table.astype({"speed": float})
 
     def __repr__(self) -> str:
         shown = ("model", "status", "energy", "lower_bound", "deadline", "makespan")

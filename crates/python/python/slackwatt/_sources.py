@@ -41,19 +41,21 @@ class Sources:
             path = self._add(keyword or "dict", json.dumps(source, default=for_json).encode())
             self._dicts.add(path)
         elif _is_instance(source, "pandas", "DataFrame"):
-            path = self._add(keyword or "table", _csv(source).encode())
+            path = self._add(keyword or "table", _marked(_csv(source)))
+            ids = source["id"] if "id" in source.columns else source.index if _index_is_ids(source) else []
+            self.nodes[path] = Nodes({str(_cell(name)): name for name in ids})
         elif hasattr(source, "read"):
             text = source.read()
-            path = self._add(keyword or "file", text.encode() if isinstance(text, str) else bytes(text))
+            path = self._add(keyword or "file", _marked(text) if isinstance(text, str) else bytes(text))
         else:
             raise TypeError(f"{keyword or 'a source'} must be {_KINDS}, not {type(source).__name__}")
         return path
 
     def without_lines(self, message: str) -> str:
         """`message` without the lines of a text that the caller never saw. A graph's become its nodes and edges."""
-        path = message.partition(">: ")[0] + ">"
+        path = next((path for path in self.contents if message.startswith(f"{path}: ")), "")
         if graph := self._graphs.get(path):
-            return re.sub(r"\bline (\d+)(, column \d+)?", lambda match: graph.place(int(match[1])), message)
+            return re.sub(r"\bline (\d+)([,:] column \d+)?", lambda match: graph.place(int(match[1])), message)
         return re.sub(r"line 1, column \d+: ", "", message, count=1) if path in self._dicts else message
 
     def _add(self, name: str, content: bytes | _native.Answer) -> str:
@@ -77,16 +79,26 @@ def _is_instance(value: Any, module: str, name: str) -> bool:
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
+def _marked(text: str) -> bytes:
+    """`text` with a byte-order mark, so that an `encoding` that is meant for another file leaves it alone."""
+    return text.removeprefix("\ufeff").encode("utf-8-sig")
+
+
+def _index_is_ids(frame: Any) -> bool:
+    """Whether the index is named so, or has no name and does more than number the rows."""
+    names = list(frame.index.names)
+    return names == ["id"] or (names == [None] and frame.index.dtype.kind not in "iu")
+
+
 def _csv(frame: Any) -> str:
-    """A DataFrame as CSV. Its index is a column unless it only numbers the rows."""
+    """A DataFrame as CSV. Its index is a column where it holds the ids, or has a name of its own."""
     frame = frame.copy(deep=False)
     for position, dtype in enumerate(frame.dtypes):
         if dtype == "object":
             frame.isetitem(position, frame.iloc[:, position].map(_cell))
-    is_named = any(name is not None for name in frame.index.names)
-    if is_named or frame.index.dtype.kind in "iu":
-        return str(frame.to_csv(index=is_named))
-    return str(frame.to_csv(index_label="id"))
+    if "id" not in frame.columns and _index_is_ids(frame):
+        return str(frame.to_csv(index_label="id"))
+    return str(frame.to_csv(index=any(name not in (None, *frame.columns) for name in frame.index.names)))
 
 
 def _cell(value: Any) -> Any:
