@@ -82,6 +82,12 @@ impl Curve {
         self.corners[self.corners.partition_point(|corner| corner.saving > price.max(0.0))].point()
     }
 
+    /// The cost at that corner, with the price of its time.
+    pub(super) fn least_cost(&self, price: f64) -> f64 {
+        let Point { time, cost } = self.at_price(price);
+        cost + price * time
+    }
+
     /// The point at `time`, or the end of the curve that is nearest to it.
     pub(super) fn at_time(&self, time: f64) -> Point {
         let time = time.clamp(self.corners[0].time, self.corners[self.corners.len() - 1].time);

@@ -28,6 +28,13 @@ pub(super) struct Kind {
     pub(super) curve: Option<Curve>,
 }
 
+impl Kind {
+    /// 0 without any mode.
+    pub(super) fn top_speed(&self) -> f64 {
+        self.speeds.bounds().map_or(0.0, |(_, top)| top)
+    }
+}
+
 pub(super) struct Problem<'a> {
     pub(super) instance: &'a Instance,
     pub(super) communication: &'a Communication,
@@ -141,9 +148,18 @@ impl<'a> Problem<'a> {
         self.curve(task, processor).map_or(0.0, |(curve, scale)| scale * curve.fastest().time)
     }
 
-    /// The work of all tasks that have no profile.
+    /// 0 for a task with a profile.
+    pub(super) fn work(&self, task: usize) -> f64 {
+        if let Load::Work(work) = self.loads[task] { work } else { 0.0 }
+    }
+
     pub(super) fn total_work(&self) -> f64 {
-        self.instance.tasks().iter().filter_map(|task| task.work()).sum()
+        (0..self.tasks()).map(|task| self.work(task)).sum()
+    }
+
+    /// The time in which tasks can run.
+    pub(super) fn span(&self) -> f64 {
+        self.deadline - self.origin
     }
 }
 
