@@ -1,4 +1,4 @@
-//! Rounds of annealing from the best mapping so far, each longer than the last.
+//! Rounds of annealing from the best mapping so far, and on a few tasks a search of its neighbours.
 
 use std::hash::BuildHasher;
 use std::time::Duration;
@@ -8,9 +8,10 @@ use foldhash::HashSet;
 use rayon::prelude::*;
 use slackwatt_model::shared::Timer;
 
-use super::anneal::Run;
+use super::anneal::{Run, Settings};
 use super::judge::{Candidate, Judge};
 use super::neighbours::neighbours;
+use super::rounds::{Round, Rounds};
 use super::tuning::*;
 use crate::list;
 use crate::mapping::Mapping;
@@ -24,6 +25,7 @@ pub(super) struct Driver<'a> {
     incumbent: Candidate,
     /// The fingerprints of the mappings that have been judged.
     seen: HashSet<u64>,
+    random: Rng,
 }
 
 impl<'a> Driver<'a> {
@@ -34,7 +36,8 @@ impl<'a> Driver<'a> {
         timer: Timer<'a>,
         report: &'a (dyn Fn(f64) + Sync),
     ) -> Self {
-        Driver { judge, timer, lower_bound, report, incumbent: start, seen: HashSet::default() }
+        let random = Rng::with_seed(timer.options.seed);
+        Driver { judge, timer, lower_bound, report, incumbent: start, seen: HashSet::default(), random }
     }
 
     /// The best mapping that is found.
@@ -46,23 +49,18 @@ impl<'a> Driver<'a> {
                 true => problem.shortest_duration(task, processor),
                 false => f64::INFINITY,
             };
-            self.consider(
-                vec![list::by_earliest_finish(&problem.workload, duration, problem.processors())],
-                Duration::MAX,
-            );
+            let fastest = list::by_earliest_finish(&problem.workload, duration, problem.processors());
+            self.consider(vec![fastest], Duration::ZERO);
         }
-        let mut random = Rng::with_seed(self.timer.options.seed);
-        let mut runs = self.lengths_of_runs();
         let is_small = problem.tasks() <= FEW_TASKS;
+        let mut rounds = Rounds::new(problem, self.timer);
         loop {
-            for sweeps in runs.by_ref().take(if is_small { ROUNDS_FOR_FEW_TASKS } else { usize::MAX }) {
-                if self.is_done() {
-                    break;
-                }
-                self.anneal(sweeps, &mut random);
+            for _ in 0..if is_small { ROUNDS_FOR_FEW_TASKS } else { usize::MAX } {
+                let Some(round) = rounds.next().filter(|_| !self.is_done()) else { break };
+                let [annealing, judging] = self.anneal(&round);
+                rounds.record(&round, annealing, judging);
             }
-            let has_seen_all = is_small && self.try_neighbours();
-            if has_seen_all || self.is_done() || self.timer.left().is_none() {
+            if !is_small || self.try_neighbours() || self.is_done() || self.timer.left().is_none() {
                 return self.incumbent;
             }
         }
@@ -72,33 +70,21 @@ impl<'a> Driver<'a> {
         self.timer.is_up() || self.incumbent.energy() * (1.0 - self.timer.options.gap) <= self.lower_bound
     }
 
-    /// The sweeps of each round's runs: without end under a time limit, and else within the fixed effort.
-    fn lengths_of_runs(&self) -> impl Iterator<Item = usize> + use<> {
-        let problem = self.judge.problem;
-        let most = MOST_SWEEPS_PER_TASK * problem.tasks();
-        let visits_per_sweep = problem.tasks() + problem.instance.edges().len() / EDGES_PER_VISIT;
-        let (mut left, rounds) = match self.timer.left() {
-            Some(_) => (usize::MAX, usize::MAX),
-            None => ((VISITS / RUNS_PER_ROUND / visits_per_sweep).max(FIRST_SWEEPS), ROUNDS),
+    /// One round. Returns the time that its runs took, and the time that judging them did.
+    fn anneal(&mut self, round: &Round) -> [Duration; 2] {
+        let (problem, timer) = (self.judge.problem, Timer::start(&round.options));
+        let run = |index: usize| {
+            // A large graph has time for few runs, so not all are left to chance.
+            let is_plain = index == 0 && round.is_growing;
+            let settings = if is_plain { Settings::plain() } else { Settings::draw(problem, &mut self.random) };
+            Run { settings, sweeps: round.sweeps, seed: self.random.u64(..) }
         };
-        let growing = std::iter::successors(Some(FIRST_SWEEPS), move |sweeps| Some((sweeps * GROWTH).min(most)));
-        growing.take(rounds).map_while(move |sweeps| {
-            // A round that would leave too little for another takes all the rest.
-            let sweeps = if left < 2 * sweeps { left } else { sweeps };
-            left -= sweeps;
-            (sweeps > 0).then_some(sweeps)
-        })
-    }
-
-    fn anneal(&mut self, sweeps: usize, random: &mut Rng) {
-        let (problem, began) = (self.judge.problem, self.timer.elapsed());
-        let count = if self.timer.left().is_some() { rayon::current_num_threads() } else { RUNS_PER_ROUND };
-        let runs: Vec<Run> = (0..count).map(|_| Run::draw(problem, sweeps, random)).collect();
-        let options = self.timer.share(RUN_SHARE);
-        let (from, timer) = (&self.incumbent, Timer::start(&options));
-        let found = runs.par_iter().flat_map_iter(|run| run.anneal(problem, &from.mapping, &from.duration, timer));
-        let found = found.collect();
-        self.consider(found, (self.timer.elapsed() - began).mul_f64(JUDGING_SHARE));
+        let runs: Vec<Run> = (0..round.runs).map(run).collect();
+        let Candidate { mapping, duration, .. } = &self.incumbent;
+        let found = runs.par_iter().flat_map_iter(|run| run.anneal(problem, mapping, duration, timer)).collect();
+        let annealing = timer.elapsed();
+        self.consider(found, annealing.mul_f64(JUDGING_SHARE));
+        [annealing, timer.elapsed() - annealing]
     }
 
     /// A best-first search from the incumbent, for a fixed number of solves. It tells whether it ran out of mappings
@@ -121,14 +107,12 @@ impl<'a> Driver<'a> {
     }
 
     /// Judges the new ones among `mappings`, and keeps the best if it beats the incumbent. Under a time limit, a quick
-    /// solve takes about the time `allowed`.
+    /// solve takes the time `allowed`, or the least that it needs.
     fn consider(&mut self, mut mappings: Vec<Mapping>, allowed: Duration) -> Vec<Candidate> {
         mappings.retain(|mapping| self.seen.insert(self.fingerprint(mapping)));
-        let (options, mut quick_options) = (self.timer.share(1.0), self.timer.share(OPENING_SHARE));
-        quick_options.time_limit = quick_options.time_limit.map(|limit| allowed.max(SHORTEST_SOLVE).min(limit));
-        let to_beat = self.incumbent.energy();
+        let (timer, to_beat) = (self.timer, self.incumbent.energy());
         // A mapping on which the solver fails is passed over; the incumbent stands.
-        let judged = mappings.into_par_iter().map(|new| self.judge.judge(new, to_beat, &options, &quick_options).ok());
+        let judged = mappings.into_par_iter().map(|new| self.judge.judge(new, to_beat, timer, allowed).ok());
         let judged: Vec<Candidate> = judged.flatten().collect();
         for candidate in &judged {
             if candidate.beats(&self.incumbent, self.timer.options.gap) {

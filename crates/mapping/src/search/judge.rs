@@ -1,8 +1,12 @@
 //! What the solver makes of a mapping. Nothing else decides whether one is better.
 
+use std::time::Duration;
+
+use slackwatt_model::shared::Timer;
 use slackwatt_model::{Draft, Error, Instance, Model, Options, Schedule, Speeds};
 
 use super::problem::Problem;
+use super::tuning::{RELAXATIONS_PER_SOLVE, SHORTEST_SOLVE};
 use crate::mapping::Mapping;
 
 /// What picks the speeds for a mapping. Any function with the solver crates' signature is one.
@@ -71,14 +75,15 @@ impl Judge<'_> {
 
     /// Judges `mapping`. It gets no schedule where a relaxation shows that it cannot use less than `to_beat`.
     ///
-    /// `options` are for the relaxation, and `quick_options` for a search that follows it.
+    /// Under a time limit, a search that follows the relaxation takes the time `allowed`, or the least that it needs.
     pub(super) fn judge(
         &self,
         mapping: Mapping,
         to_beat: f64,
-        options: &Options,
-        quick_options: &Options,
+        timer: Timer,
+        allowed: Duration,
     ) -> Result<Candidate, Error> {
+        let began = timer.elapsed();
         let mut draft = self.problem.instance.to_draft();
         mapping.apply(&mut draft, self.problem.communication);
         let instance = built(draft)?;
@@ -88,7 +93,7 @@ impl Judge<'_> {
             (0..start.len()).map(|task| start[task] + shortest[task] - instance.due(task)).fold(0.0, f64::max);
 
         let relaxed = if self.is_convex() { instance.clone() } else { relaxed(&instance)? };
-        let Some(relaxed) = if_feasible(self.solver.solve(&relaxed, options))? else {
+        let Some(relaxed) = if_feasible(self.solver.solve(&relaxed, &timer.share(1.0)))? else {
             let on_its_processor = |task| self.problem.shortest_duration(task, mapping.processor_of[task]);
             let duration = (0..start.len()).map(on_its_processor).collect();
             return Ok(Candidate {
@@ -105,7 +110,12 @@ impl Judge<'_> {
         let schedule = match self.is_convex() {
             true => Some(relaxed),
             false if relaxed.lower_bound >= to_beat => None,
-            false => if_feasible(self.solver.solve_quickly(&instance, quick_options))?,
+            false => {
+                let needed = (timer.elapsed() - began).mul_f64(RELAXATIONS_PER_SOLVE).max(SHORTEST_SOLVE);
+                let mut options = timer.share(1.0);
+                options.time_limit = options.time_limit.map(|left| left.min(allowed.max(needed)));
+                if_feasible(self.solver.solve_quickly(&instance, &options))?
+            }
         };
         Ok(Candidate { mapping, instance, schedule, duration, lateness, relaxed_energy })
     }

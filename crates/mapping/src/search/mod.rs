@@ -1,8 +1,8 @@
 //! The search for a mapping of less energy.
 //!
-//! The `problem` gives each task a `curve` of cost against time on each processor. The `driver` has `anneal` propose
-//! mappings, and on a few tasks tries `neighbours` too; the `judge` has the solver price them; `bound` says how much is left to
-//! gain. All constants are in `tuning`.
+//! The `problem` gives each task a `curve` of cost against time on each processor. In `rounds` the `driver` has `anneal` propose
+//! mappings, and on a few tasks tries `neighbours` too. The `judge` has the solver price them, and `bound` says how
+//! much is left to gain. The constants that trade time against quality are in `tuning`.
 
 mod anneal;
 mod bound;
@@ -11,7 +11,10 @@ mod driver;
 mod judge;
 mod neighbours;
 mod problem;
+mod rounds;
 mod tuning;
+
+use std::time::Duration;
 
 pub use judge::Solver;
 use slackwatt_model::shared::Timer;
@@ -20,7 +23,7 @@ use slackwatt_model::{Error, Instance, Options, Schedule};
 use self::driver::Driver;
 use self::judge::Judge;
 use self::problem::Problem;
-use self::tuning::{OPENING_SHARE, ROUNDS_SHARE};
+use self::tuning::{BOUND_SHARE, ROUNDS_SHARE};
 use crate::Communication;
 use crate::mapping::Mapping;
 
@@ -60,8 +63,8 @@ pub fn search(
     let judge = Judge { problem: &problem, solver };
 
     let (start, lower_bound) = rayon::join(
-        || judge.judge(Mapping::of(&instance), f64::INFINITY, &share(1.0), &share(OPENING_SHARE / 2.0)),
-        || bound::over_all_mappings(&problem, solver, &share(OPENING_SHARE)),
+        || judge.judge(Mapping::of(&instance), f64::INFINITY, Timer::start(&share(1.0)), Duration::ZERO),
+        || bound::over_all_mappings(&problem, solver, &share(BOUND_SHARE)),
     );
     let (mut start, lower_bound) = (start?, lower_bound?);
 

@@ -9,6 +9,8 @@ use std::time::Duration;
 pub(super) const RUNS_PER_ROUND: usize = 2;
 /// The first runs are short, so that a large graph gains something at once.
 pub(super) const FIRST_SWEEPS: usize = 16;
+/// A run of fewer sweeps than this has no time to settle, and is not worth its judging.
+pub(super) const FEWEST_SWEEPS: usize = 8;
 /// Each round's runs are so many times longer, so that the short ones together waste little.
 pub(super) const GROWTH: usize = 4;
 /// Beyond so many sweeps for each task, more runs gain more than longer ones.
@@ -21,15 +23,19 @@ pub(super) const EDGES_PER_VISIT: usize = 16;
 
 // The shares of the time that is left, under a limit.
 
-/// For the first solve of the start, and for the bound.
-pub(super) const OPENING_SHARE: f64 = 0.1;
+/// For the bound, which takes a few solves at most.
+pub(super) const BOUND_SHARE: f64 = 0.2;
 /// For the rounds, where the solver is a search and needs the rest for the final solves.
 pub(super) const ROUNDS_SHARE: f64 = 0.85;
-/// For one run, so that a few more can follow it.
-pub(super) const RUN_SHARE: f64 = 0.45;
+/// A round leaves so many times as long for judging its runs as the last round needed.
+pub(super) const JUDGING_MARGIN: f64 = 1.25;
+/// It leaves at least this share, since the last round's runs may all have been ruled out at a glance.
+pub(super) const LEAST_FOR_JUDGING: f64 = 0.15;
 /// A quick solve may take this share of the time of the run that it judges.
 pub(super) const JUDGING_SHARE: f64 = 0.2;
-/// It always has this long, which a few tasks need.
+/// It always has as long as so many solves of its relaxation, without which it says nothing about the mapping.
+pub(super) const RELAXATIONS_PER_SOLVE: f64 = 2.0;
+/// And it has this long, which a few tasks need.
 pub(super) const SHORTEST_SOLVE: Duration = Duration::from_millis(3);
 
 // A run. Each draws its settings from these ranges, since graphs differ in what suits them.
@@ -38,6 +44,8 @@ pub(super) const SHORTEST_SOLVE: Duration = Duration::from_millis(3);
 /// and a narrow one sees the true critical paths.
 pub(super) const FIRST_WIDTH: Range<f64> = 0.1..1.0;
 pub(super) const LAST_WIDTH: Range<f64> = 0.02..0.08;
+/// The width falls in steps of this ratio, since each takes a pass over the tasks.
+pub(super) const WIDTH_STEP: f64 = 0.98;
 /// The temperature, in mean costs of a task. The hottest forgets its start, and the coolest refines it.
 pub(super) const FIRST_TEMPERATURE: Range<f64> = 0.03..0.6;
 pub(super) const LAST_TEMPERATURE: f64 = 0.004;

@@ -25,52 +25,65 @@ use self::state::{Speeds, State};
 use self::sweep::Sweeper;
 use self::ties::Ties;
 use super::problem::Problem;
-use super::tuning::{FIRST_TEMPERATURE, FIRST_WIDTH, LAST_TEMPERATURE, LAST_WIDTH, STAGES, SWEEPS_TO_COOL};
+use super::tuning::*;
 use crate::mapping::Mapping;
 
-/// The settings of one run.
-pub(super) struct Run {
-    sweeps: usize,
-    /// From first to last, in mean durations and in mean costs.
+/// The settings of a run, which suit some graphs better than others.
+#[derive(Clone, Copy)]
+pub(super) struct Settings {
+    /// From first to last, in mean durations.
     width: [f64; 2],
-    temperature: [f64; 2],
+    /// In mean costs.
+    first_temperature: f64,
     /// In how many stages each clock's tasks are tied to one speed, if they are.
     stages: Option<usize>,
     keeps_to_modes: bool,
-    seed: u64,
+}
+
+impl Settings {
+    /// The middle of each range, with speeds that are free.
+    pub(super) fn plain() -> Self {
+        let middle = |range: Range<f64>| (range.start * range.end).sqrt();
+        let (width, first_temperature) = ([FIRST_WIDTH, LAST_WIDTH].map(middle), middle(FIRST_TEMPERATURE));
+        Settings { width, first_temperature, stages: None, keeps_to_modes: false }
+    }
+
+    pub(super) fn draw(problem: &Problem, random: &mut Rng) -> Self {
+        let mut within = |range: Range<f64>| range.start * (range.end / range.start).powf(random.f64());
+        let (width, first_temperature) = ([FIRST_WIDTH, LAST_WIDTH].map(&mut within), within(FIRST_TEMPERATURE));
+        let stages = within(STAGES) as usize;
+        let has_whole_modes = matches!(problem.instance.model(), Model::Discrete | Model::Incremental);
+        Settings {
+            width,
+            first_temperature,
+            stages: (!problem.instance.features().is_empty() && random.bool()).then_some(stages),
+            keeps_to_modes: has_whole_modes && random.bool(),
+        }
+    }
+}
+
+/// One annealing, from hot to cold.
+pub(super) struct Run {
+    pub(super) settings: Settings,
+    pub(super) sweeps: usize,
+    pub(super) seed: u64,
 }
 
 impl Run {
-    /// A run of so many `sweeps`, with settings drawn at random.
-    pub(super) fn draw(problem: &Problem, sweeps: usize, random: &mut Rng) -> Self {
-        let mut within = |range: Range<f64>| range.start * (range.end / range.start).powf(random.f64());
-        let coolness = (sweeps as f64 / SWEEPS_TO_COOL).min(1.0);
-        let width = [within(FIRST_WIDTH), within(LAST_WIDTH)];
-        let temperature = [within(FIRST_TEMPERATURE) * coolness, LAST_TEMPERATURE * coolness];
-        let stages = within(STAGES) as usize;
-        let has_whole_modes = matches!(problem.instance.model(), Model::Discrete | Model::Incremental);
-        Run {
-            sweeps,
-            width,
-            temperature,
-            stages: (!problem.instance.features().is_empty() && random.bool()).then_some(stages),
-            keeps_to_modes: has_whole_modes && random.bool(),
-            seed: random.u64(..),
-        }
-    }
-
     /// Anneals `from` a mapping whose tasks take `duration`. It cools faster where the `timer` would run out first.
     ///
     /// Returns the last mapping, and the best one by the run's own speeds.
     pub(super) fn anneal(&self, problem: &Problem, from: &Mapping, duration: &[f64], timer: Timer) -> [Mapping; 2] {
+        let Settings { width: widths, first_temperature, stages, keeps_to_modes } = self.settings;
+        let coolness = (self.sweeps as f64 / SWEEPS_TO_COOL).min(1.0);
+        let temperatures = [first_temperature, LAST_TEMPERATURE].map(|temperature| coolness * temperature);
         let (mean_duration, mean_cost) = means(problem, from, duration);
-        let mut state =
-            State::new(problem, from.clone(), duration.to_vec(), Smooth::new(self.width[0] * mean_duration));
+        let mut state = State::new(problem, from.clone(), duration.to_vec(), Smooth::new(widths[0] * mean_duration));
         let penalties = Penalties::new(&mut state, mean_cost / mean_duration);
-        let mut ties = self.stages.map(|stages| Ties::new(&state, stages));
+        let mut ties = stages.map(|stages| Ties::new(&state, stages));
         let mut sweeper = Sweeper::new(&state, Rng::with_seed(self.seed));
         let (mut best, mut best_rank) = (from.clone(), (f64::INFINITY, f64::INFINITY));
-        if self.keeps_to_modes {
+        if keeps_to_modes {
             state.speeds = Speeds::Corners;
         }
 
@@ -78,8 +91,11 @@ impl Run {
             let time_used = timer.options.time_limit.map_or(0.0, |limit| timer.elapsed().div_duration_f64(limit));
             let progress = time_used.max((sweep + 1) as f64 / self.sweeps as f64);
             let between = |[first, last]: [f64; 2]| first * (last / first).powf(progress);
-            state.smooth = Smooth::new(mean_duration * between(self.width));
-            let cost = sweeper.sweep(&mut state, mean_cost * between(self.temperature), ties.as_ref());
+            let width = mean_duration * between(widths);
+            if sweep > 0 && width < WIDTH_STEP * state.smooth.width {
+                penalties.change_width(&mut state, width);
+            }
+            let cost = sweeper.sweep(&mut state, mean_cost * between(temperatures), ties.as_ref());
 
             let start = state.mapping.starts(&problem.workload, problem.processors(), |task| state.duration[task]);
             let finish: Vec<f64> = start.iter().zip(&state.duration).map(|(start, time)| start + time).collect();
@@ -87,7 +103,7 @@ impl Run {
             if let Some(ties) = &mut ties {
                 ties.adjust(&state, &sweeper.flow);
             }
-            let rank = (lateness.max(TOLERANCE * (problem.deadline - problem.origin)), cost);
+            let rank = (lateness.max(TOLERANCE * problem.span()), cost);
             if rank < best_rank {
                 (best, best_rank) = (state.mapping.clone(), rank);
             }

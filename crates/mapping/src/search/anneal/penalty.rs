@@ -3,7 +3,7 @@
 //! A smooth path is longer than the true one, by more the more paths there are. So each deadline has an offset, which
 //! feedback moves after every sweep: the exponential method of multipliers.
 
-use super::smooth::NO_PATH;
+use super::smooth::Smooth;
 use super::state::State;
 use crate::search::tuning::{FEEDBACK, LEAST_PRICE, MOST_PRICE};
 
@@ -24,7 +24,7 @@ impl Penalties {
         let curves = problem.kinds.iter().filter_map(|kind| kind.curve.as_ref()).chain(&problem.profiles);
         let steepest = curves.map(|curve| curve.steepest_saving()).fold(typical_price, f64::max);
 
-        state.end = problem.origin - problem.deadline;
+        state.end = -problem.span();
         own_deadlines.iter().for_each(|&(task, due)| state.own_end[task] = problem.origin - due);
         state.rewind();
         let offset = state.smooth.width * (typical_price * problem.processors() as f64).ln() - state.lateness_ahead();
@@ -37,6 +37,23 @@ impl Penalties {
         Penalties { own_deadlines, least: (LEAST_PRICE * typical_price).ln(), most: most.ln() }
     }
 
+    /// Gives `state` another `width` after a sweep, and keeps the price of time at each deadline.
+    ///
+    /// A narrower width shortens a long smooth path by many widths. Left alone, that would look like time to spare.
+    pub(super) fn change_width(&self, state: &mut State, width: f64) {
+        let ratio = width / state.smooth.width;
+        state.end = ratio * (state.end + state.head_of_all());
+        for &(task, _) in &self.own_deadlines {
+            state.own_end[task] = ratio * (state.own_end[task] + state.head[task]);
+        }
+        state.smooth = Smooth::new(width);
+        state.retrace();
+        state.end -= state.head_of_all();
+        for &(task, _) in &self.own_deadlines {
+            state.own_end[task] -= state.head[task];
+        }
+    }
+
     /// Moves the penalties after a sweep, given each task's true `finish`. Returns the greatest lateness.
     pub(super) fn adjust(&self, state: &mut State, finish: impl Fn(usize) -> f64) -> f64 {
         let width = state.smooth.width;
@@ -45,9 +62,8 @@ impl Penalties {
             (tail + FEEDBACK * lateness).max(least).min(width * self.most - head)
         };
         let makespan = state.cursors.iter().filter_map(|cursor| cursor.last).map(&finish).fold(0.0, f64::max);
-        let head = state.cursors.iter().fold(NO_PATH, |head, cursor| state.smooth.max(head, cursor.head));
         let mut greatest = makespan - state.problem.deadline;
-        state.end = adjusted(state.end, head, greatest);
+        state.end = adjusted(state.end, state.head_of_all(), greatest);
         for &(task, due) in &self.own_deadlines {
             state.own_end[task] = adjusted(state.own_end[task], state.head[task], finish(task) - due);
             greatest = greatest.max(finish(task) - due);

@@ -105,6 +105,23 @@ impl<'a> State<'a> {
         }
     }
 
+    /// Works out all heads anew, as if every task had been placed where it is.
+    pub(super) fn retrace(&mut self) {
+        self.cursors.fill(Cursor { last: None, head: 0.0, next: None });
+        for &task in &self.mapping.order {
+            let processor = self.mapping.processor_of[task];
+            let cursor = self.cursors[processor];
+            self.head_by_edges[task] = self.head_over_edges(task, processor);
+            self.head[task] = self.head_before(task, processor, cursor.last, cursor.head) + self.duration[task];
+            self.cursors[processor] = Cursor { last: Some(task), head: self.head[task], next: None };
+        }
+    }
+
+    /// The smooth length of the paths to the cursors.
+    pub(super) fn head_of_all(&self) -> f64 {
+        self.cursors.iter().fold(NO_PATH, |head, cursor| self.smooth.max(head, cursor.head))
+    }
+
     /// The smooth lateness of all paths, in a state that is rewound.
     pub(super) fn lateness_ahead(&self) -> f64 {
         let from_starts = self.cursors.iter().map(|cursor| self.tail_at(cursor.next));

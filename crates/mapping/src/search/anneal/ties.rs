@@ -47,7 +47,7 @@ impl Ties {
                 let Some(curve) = problem.curve_of_work(processor) else { continue };
                 let Some(price) = price[problem.clock_of[processor]] else { continue };
                 // All paces move at once, so a path grows as if this one held from its start to its end.
-                let widths_on_path = (problem.deadline - problem.origin) * state.smooth.inverse;
+                let widths_on_path = problem.span() * state.smooth.inverse;
                 *pace = curve.at_rising_price(price.ln() - widths_on_path, widths_on_path / pace.time);
             }
         }
