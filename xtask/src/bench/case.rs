@@ -1,7 +1,7 @@
 //! One benchmark instance: a family's graph, with speeds and a deadline.
 
 use anyhow::Context;
-use slackwatt_model::{Instance, Model, Speeds};
+use slackwatt_model::{Draft, Instance, Model, Speeds};
 
 use super::families::Family;
 
@@ -33,6 +33,11 @@ impl Case {
             Model::Incremental => Speeds::Steps { min: 0.3, max: 1.0, step: 0.07 },
             _ => Speeds::modes(MODES),
         };
+        self.with_slack(draft)
+    }
+
+    /// A mapped `draft`, with the deadline that the case's slack gives it.
+    pub(super) fn with_slack(&self, draft: Draft) -> anyhow::Result<Instance> {
         let instance = draft.build()?;
         let makespan = instance.full_speed_makespan().context("speed is unbounded")?;
         Ok(instance.with_deadline(self.slack * makespan)?)

@@ -32,6 +32,16 @@ pub(super) struct Settings {
     repeats: Option<u32>,
 }
 
+impl Settings {
+    /// Gives this process its threads, once, and returns the solver's options.
+    pub(super) fn apply(&self) -> anyhow::Result<Options> {
+        rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0)).build_global()?;
+        let mut options = Options::default().with_seed(self.seed);
+        options.time_limit = self.time_limit.map(Duration::try_from_secs_f64).transpose().context("--time-limit")?;
+        Ok(options)
+    }
+}
+
 /// The figures of the run with the median solving time. Times are in seconds.
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Measurement {
@@ -71,9 +81,7 @@ pub(super) fn json_from<T: serde::de::DeserializeOwned>(command: &mut Command) -
 }
 
 pub(super) fn in_this_process(file: &Path, settings: &Settings) -> anyhow::Result<Measurement> {
-    rayon::ThreadPoolBuilder::new().num_threads(settings.threads.unwrap_or(0)).build_global()?;
-    let mut options = Options::default().with_seed(settings.seed);
-    options.time_limit = settings.time_limit.map(Duration::try_from_secs_f64).transpose().context("--time-limit")?;
+    let options = settings.apply()?;
     let run = || run_once(file, &options).with_context(|| file.display().to_string());
 
     let began = Instant::now();
@@ -121,7 +129,7 @@ fn run_once(file: &Path, options: &Options) -> anyhow::Result<Measurement> {
     })
 }
 
-fn timed<T>(work: impl FnOnce() -> anyhow::Result<T>) -> anyhow::Result<(T, f64)> {
+pub(super) fn timed<T>(work: impl FnOnce() -> anyhow::Result<T>) -> anyhow::Result<(T, f64)> {
     let began = Instant::now();
     Ok((work()?, began.elapsed().as_secs_f64()))
 }

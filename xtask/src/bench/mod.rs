@@ -2,6 +2,7 @@
 
 mod case;
 mod families;
+mod mapping;
 mod measure;
 mod peers;
 mod table;
@@ -18,6 +19,7 @@ use families::Family;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   cargo xtask bench --size 100k,1m --family stencil,pipeline
+  cargo xtask bench --map like,clusters --size 100 --model vdd
   cargo xtask bench --peers
   cargo xtask bench --peers --size 1k --model discrete --time-limit 2")]
 pub(crate) struct Args {
@@ -42,6 +44,9 @@ pub(crate) struct Args {
     /// Only write the instances
     #[arg(long, requires = "write")]
     no_solve: bool,
+    /// Search for a mapping on each of these platforms instead, and print what that saves
+    #[arg(long, value_name = "PLATFORM", value_delimiter = ',', conflicts_with_all = ["write", "peers", "repeats"])]
+    map: Vec<mapping::Platform>,
     #[command(flatten)]
     solver: measure::Settings,
     #[command(flatten)]
@@ -57,6 +62,9 @@ pub(crate) fn run(args: &Args) -> anyhow::Result<()> {
         return Ok(());
     }
     ensure!(args.slack >= 1.0 && args.slack.is_finite(), "--slack is {}, but must be 1 or more", args.slack);
+    if !args.map.is_empty() {
+        return mapping::run(&args.cases(), &args.map, &args.solver.apply()?);
+    }
     args.peers.check_installed()?;
     let scratch = tempfile::tempdir()?;
     let folder = args.write.as_deref().unwrap_or(scratch.path());

@@ -4,7 +4,7 @@ use super::measure::Measurement;
 use super::peers::Race;
 
 /// A column's title and width. Text, which is left-aligned, has a negative width.
-type Column = (&'static str, isize);
+pub(super) type Column = (&'static str, isize);
 
 const CASE: [Column; 12] = [
     ("case", -25),
@@ -99,18 +99,18 @@ fn spread(ratios: impl Iterator<Item = f64>) -> Option<[f64; 3]> {
 }
 
 /// Three significant digits, in the unit that suits them.
-fn time(seconds: f64) -> String {
+pub(super) fn time(seconds: f64) -> String {
     let (value, unit) = if seconds < 0.9995 { (1e3 * seconds, "ms") } else { (seconds, "s") };
     let decimals = [0.9995, 9.995, 99.95].iter().filter(|&&limit| value < limit).count();
     format!("{value:.decimals$} {unit}")
 }
 
-fn heading_of<const N: usize>(columns: &[Column; N]) -> String {
+pub(super) fn heading_of<const N: usize>(columns: &[Column; N]) -> String {
     let rule = |(_, width): Column| "-".repeat(width.unsigned_abs() - 1) + if width < 0 { "-" } else { ":" };
     format!("{}\n{}", line(columns, columns.map(|column| column.0.into())), line(columns, columns.map(rule)))
 }
 
-fn line<const N: usize>(columns: &[Column; N], cells: [String; N]) -> String {
+pub(super) fn line<const N: usize>(columns: &[Column; N], cells: [String; N]) -> String {
     let pad = |(&(_, signed), cell): (&Column, String)| {
         let width = signed.unsigned_abs();
         if signed < 0 { format!("| {cell:<width$} ") } else { format!("| {cell:>width$} ") }
