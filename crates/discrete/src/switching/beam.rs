@@ -7,6 +7,7 @@ use slackwatt_model::shared::Timer;
 
 use super::cost_to_go::{Arrival, SettingCostToGo};
 use super::estimate::{Estimate, Fine};
+use super::lagrangian::Sequences;
 use super::problem::{Plan, Problem};
 use super::staircase::StaircaseBound;
 use crate::beam::{
@@ -14,12 +15,14 @@ use crate::beam::{
 };
 use crate::bound::{PricedNetwork, Relaxation};
 use crate::tuning::cost_model;
-use crate::tuning::switching::{SAMPLES_PER_SIDE, switching_estimate, switching_expansion};
+use crate::tuning::switching::beam::SAMPLES_PER_SIDE;
+use crate::tuning::switching::cost_model::{estimate_with_settings, expansion_with_settings, viterbi};
 
 /// A problem that is ready for beams.
 pub(super) struct Beam<'a> {
     problem: &'a Problem,
     priced: PricedNetwork<'a>,
+    sequences: Sequences<'a>,
     order: VariableOrder,
     /// For each task that has a neighbour on its processor, where a state keeps that processor's two numbers.
     processor_slot: Vec<usize>,
@@ -28,8 +31,9 @@ pub(super) struct Beam<'a> {
 }
 
 impl<'a> Beam<'a> {
-    /// `relaxation` is that of the problem's network.
-    pub(super) fn new(problem: &'a Problem, relaxation: &'a Relaxation) -> Self {
+    /// `relaxation` is that of the problem's network. `None` where time runs out first.
+    pub(super) fn new(problem: &'a Problem, relaxation: &'a Relaxation, timer: &Timer) -> Option<Self> {
+        let sequences = Sequences::new(problem, relaxation, timer)?;
         let order = VariableOrder::new(&problem.network, relaxation);
         let (mut processor_slot, mut free, mut length) = (vec![0; problem.len()], Vec::new(), order.slots);
         for &task in &order.tasks {
@@ -45,14 +49,15 @@ impl<'a> Beam<'a> {
                 (None, None) => {}
             }
         }
-        Beam { problem, priced: PricedNetwork::new(&problem.network, relaxation), order, processor_slot, length }
+        let priced = PricedNetwork::new(&problem.network, relaxation);
+        Some(Beam { problem, priced, sequences, order, processor_slot, length })
     }
 
     /// The widest beam that takes about `effort` and fits in memory.
     pub(super) fn affordable_width(&self, effort: u64) -> usize {
         let of_task = |task: usize| {
             let successors = self.problem.network.successors[task].len();
-            switching_expansion(1, self.problem.modes[task].len(), successors) + cost_model::kept_state(self.length)
+            expansion_with_settings(1, self.problem.modes[task].len(), successors) + cost_model::kept_state(self.length)
         };
         let per_state: u64 = (0..self.problem.len()).map(of_task).sum();
         ((effort / per_state) as usize).clamp(1, width_in_memory(self.problem.len(), self.length))
@@ -63,8 +68,10 @@ impl<'a> Beam<'a> {
         let problem = self.problem;
         let side = (2 * width.isqrt()).clamp(*SAMPLES_PER_SIDE.start(), *SAMPLES_PER_SIDE.end());
         let size = problem.modes.items().len() + problem.network.arc_count();
-        let sampling = switching_estimate(size, problem.pair_count(), problem.switch.lag > 0.0, side);
-        let Some(estimate) = Estimate::new(problem, &self.priced, side, timer) else { return Outcome::nothing(0) };
+        let sampling = estimate_with_settings(size, problem.pair_count(), problem.switch.lag > 0.0, side);
+        let Some(estimate) = Estimate::new(problem, &self.priced, &self.sequences, side, timer) else {
+            return Outcome::nothing(0);
+        };
         let fine = forgives.then(|| Fine::new(problem, &self.priced));
         let outcome = self.run(&estimate, weights, Limits { width, cutoff: f64::INFINITY }, fine, timer);
         Outcome { plan: outcome.plan, ..Outcome::nothing(outcome.effort + sampling + cost_model::beam_setup(size)) }
@@ -72,14 +79,16 @@ impl<'a> Beam<'a> {
 
     /// Looks for a plan below the cutoff, and proves a bound with staircases of this many `steps`.
     pub(super) fn beat(&self, limits: Limits, weights: RankWeights, steps: usize, timer: &Timer) -> Outcome<Plan> {
-        let Some(bound) = StaircaseBound::new(self.problem, &self.priced, steps, timer) else {
+        let Some(bound) = StaircaseBound::new(self.problem, &self.priced, &self.sequences, steps, timer) else {
             return Outcome::nothing(0);
         };
         let outcome = self.run(&bound, weights, limits, None, timer);
         Outcome {
             plan: outcome.plan,
             least_score: outcome.least_score.min(limits.cutoff),
-            effort: cost_model::beam_on_staircases(outcome.effort) + bound.effort,
+            effort: cost_model::beam_on_staircases(outcome.effort)
+                + bound.effort
+                + 2 * viterbi(self.problem.pair_count()),
         }
     }
 
@@ -104,7 +113,7 @@ impl<'a> Beam<'a> {
             let own = terms.begin_step(task, &frontier, &mut successors);
             let targets: Vec<Target> = successors.iter().map(|next| self.target(next, task, &waiting)).collect();
             let mut decision = Decision { beam: self, own: self.target(&own, task, &waiting), targets, fine: None };
-            layers.effort += switching_expansion(layers.len(), problem.modes[task].len(), successors.len());
+            layers.effort += expansion_with_settings(layers.len(), problem.modes[task].len(), successors.len());
             while !layers.expand(|state, score, penalty, out| decision.expand(cost_to_go, state, score, penalty, out)) {
                 if fine.is_none() || decision.fine.is_some() {
                     return layers.dead_end();

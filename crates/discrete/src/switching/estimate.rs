@@ -1,18 +1,17 @@
 //! The cost-to-go with settings, by fitted value iteration.
 //!
-//! A task's cost-to-go at its best setting is shared among its predecessors, as without switches. The *regret*, which
-//! is how much more it costs at the setting that it finds, falls wholly to the task before it on its processor.
+//! A task's cost-to-go at its best entry, with that entry's [price](Sequences::entry_prices), is shared among its
+//! predecessors as without switches. The *regret*, which is how much more it costs at the entry that it finds, falls
+//! wholly to the task before it on its processor.
 //! Lateness is not ruled out but fined, so that all values are finite and can be interpolated.
 
 use slackwatt_model::shared::{Rows, Timer};
 
 use super::cost_to_go::{Arrival, SettingCostToGo};
+use super::lagrangian::Sequences;
 use super::problem::Problem;
 use crate::bound::{Axis, CostToGo, Position, PricedNetwork};
-use crate::tuning::switching::{LATENESS_FINE, LATENESS_JUMP};
-
-/// The tasks between two looks at the timer.
-const TIMER_INTERVAL: usize = 64;
+use crate::tuning::switching::beam::{ESTIMATE_PAST_WEIGHT, LATENESS_FINE, LATENESS_JUMP, TIMER_INTERVAL, WAIT_SHARE};
 
 /// What it is taken to cost to overrun a window.
 #[derive(Clone, Copy)]
@@ -50,6 +49,7 @@ struct Window {
 pub(super) struct Estimate<'a> {
     problem: &'a Problem,
     priced: &'a PricedNetwork<'a>,
+    entry_prices: Rows<f64>,
     fine: Fine,
     side: usize,
     /// The window of each task's start.
@@ -68,10 +68,17 @@ struct Future {
 
 impl<'a> Estimate<'a> {
     /// Takes `side` samples on either side of each start in the relaxation. `None` where time runs out first.
-    pub(super) fn new(problem: &'a Problem, priced: &'a PricedNetwork, side: usize, timer: &Timer) -> Option<Self> {
+    pub(super) fn new(
+        problem: &'a Problem,
+        priced: &'a PricedNetwork,
+        sequences: &Sequences,
+        side: usize,
+        timer: &Timer,
+    ) -> Option<Self> {
         let windows = vec![Window::default(); problem.len()];
         let fine = Fine::new(problem, priced);
-        let mut estimate = Estimate { problem, priced, fine, side, windows, tables: Rows::default() };
+        let entry_prices = sequences.entry_prices(ESTIMATE_PAST_WEIGHT);
+        let mut estimate = Estimate { problem, priced, entry_prices, fine, side, windows, tables: Rows::default() };
         let (mut future, mut tables) = (Future::default(), Vec::new());
         for task in (0..problem.len()).rev() {
             if task % TIMER_INTERVAL == 0 && timer.is_up() {
@@ -154,7 +161,24 @@ impl<'a> Estimate<'a> {
             }
         }
         of_entries.chunks_exact_mut(2 * count).for_each(|tables| self.cap(task, best, tables));
+        self.price_entries(task, best, of_entries);
         Window { axis, end: last }
+    }
+
+    /// Sets the `best` table to the least over the entries, each with its price, unless none of them has one.
+    fn price_entries(&self, task: usize, best: &mut [f64], of_entries: &[f64]) {
+        let prices = self.problem.previous[task].map_or(&[][..], |before| &self.entry_prices[before]);
+        if prices.iter().all(|price| price.is_infinite()) {
+            return;
+        }
+        let waiting = WAIT_SHARE * self.priced.relaxation.flow[task] * self.problem.switch.wait;
+        best.fill(f64::INFINITY);
+        for (price, tables) in prices.iter().zip(of_entries.chunks_exact(2 * best.len())) {
+            let (stay, change) = tables.split_at(best.len());
+            for ((best, stay), change) in best.iter_mut().zip(stay).zip(change) {
+                *best = best.min(price + stay.min(change + waiting));
+            }
+        }
     }
 
     /// Makes an entry's tables finite. Staying is capped by what a change would cost, so that a jump in its table does

@@ -8,7 +8,7 @@ use slackwatt_model::{Instance, Segment, Switch, TOLERANCE};
 
 use super::problem::{Entry, Mode, Plan, Problem, ProblemBuilder, SwitchTimes};
 use crate::problem::Grid;
-use crate::tuning::switching::{MENU_SIZE, MOST_MODES, MOST_PAIRS};
+use crate::tuning::switching::menus::{LEAST_MODES, MENU_SIZE, MOST_MODES, MOST_PAIRS};
 
 /// A task has to outlast the lag by this share to change its setting, so that rounding cannot decide a tie.
 pub(crate) const LAG_MARGIN: f64 = 1e-12;
@@ -93,7 +93,7 @@ impl Menus {
     fn thin(&mut self, instance: &Instance, top_options: &[Option<usize>]) {
         let tasks = instance.tasks().len();
         let most = (MOST_PAIRS / tasks).isqrt().clamp(*MENU_SIZE.start(), *MENU_SIZE.end());
-        let most = most.min((MOST_MODES / tasks).max(*MENU_SIZE.start() / 4));
+        let most = most.min((MOST_MODES / tasks).max(LEAST_MODES));
         let mut tops = vec![Vec::new(); self.items.len()];
         for (task, top) in top_options.iter().enumerate() {
             if let Some(((menu, _), top)) = instance.menu(task).zip(top.map(Source::Option))

@@ -11,14 +11,19 @@
 mod solver;
 // Shares the effort among constructing, improving and proving.
 mod driver;
-// Large neighbourhood search.
+// Whole plans from beams, fresh or by crossover.
+mod construct;
+// Large neighbourhood search: regions side by side, and the moves within one.
 mod lns;
+mod moves;
 // Beam search over ready times and settings.
 mod beam;
 // The cost-to-go: sampled to rank, and as a lower bound to prove.
 mod cost_to_go;
 mod estimate;
 mod staircase;
+// A flow that prices the lag.
+mod ascent;
 // The Lagrangian bound, by Viterbi's algorithm on each processor.
 mod lagrangian;
 // Speeds a late plan up.

@@ -2,6 +2,8 @@
 
 use slackwatt_model::shared::Rows;
 
+use crate::bound::Relaxation;
+use crate::lns::Neighbourhoods;
 use crate::problem::{Builder, Network, Point, front, on_grid};
 
 /// The position of each task's option.
@@ -14,6 +16,12 @@ pub(super) struct Mode {
     pub cost: f64,
     /// A number that is the same for the options of one processor that need the same setting.
     pub setting: u32,
+}
+
+impl Mode {
+    pub(super) fn point(&self) -> Point {
+        Point { time: self.time, cost: self.cost }
+    }
 }
 
 /// How a task finds its processor after one option of the task before it.
@@ -96,7 +104,7 @@ impl ProblemBuilder {
     fn find_relaxed_front(&mut self, task: usize) {
         let modes = &self.modes[task];
         self.points.clear();
-        self.points.extend(modes.iter().map(|mode| Point { time: mode.time, cost: mode.cost }));
+        self.points.extend(modes.iter().map(Mode::point));
         if self.switch.lag > 0.0 {
             // A lag at a faster setting shortens a task, which matters where its faster modes are left out.
             let mixes = self.entries[task].iter().map(|entry| {
@@ -217,5 +225,16 @@ impl Timing<'_> {
             start[task] = switching.map_or(needed, |switching| switching.min(needed)) - self.runs[task].time;
         }
         start
+    }
+
+    /// Picks sets of tasks that hold each other up in this plan.
+    pub(super) fn neighbourhoods(&self) -> Neighbourhoods<'_> {
+        Neighbourhoods::between(&self.problem.network, &self.runs, self.early_starts(), self.late_starts())
+    }
+
+    /// The flows of `relaxation`, with the times of this plan from the given `start`s.
+    pub(super) fn guide(&self, relaxation: Relaxation, start: Vec<f64>) -> Relaxation {
+        let finish = (0..start.len()).map(|task| self.finish(task, &start)).collect();
+        Relaxation { start, finish, ..relaxation }
     }
 }

@@ -3,6 +3,7 @@
 use slackwatt_model::shared::Rows;
 
 use super::problem::{Mode, Plan, Problem, ProblemBuilder, Timing};
+use crate::bound::Relaxation;
 use crate::problem::TIE;
 
 /// A problem that is a piece of another.
@@ -113,6 +114,20 @@ impl Subproblem {
     pub(super) fn plan_within(&self, whole: &[u32]) -> Plan {
         let position = |(index, &task): (usize, &usize)| self.positions[index].partition_point(|&at| at < whole[task]);
         self.tasks.iter().enumerate().map(|task| position(task) as u32).collect()
+    }
+
+    /// What a relaxation of the `whole` problem says about its tasks and arcs.
+    pub(super) fn relaxation_within(&self, whole: &Problem, relaxation: &Relaxation) -> Relaxation {
+        let of_tasks = |values: &[f64]| self.tasks.iter().map(|&task| values[task]).collect();
+        let arcs = self.tasks.iter().flat_map(|&task| &whole.network.predecessors[task]);
+        let inside = arcs.filter(|arc| self.tasks.binary_search(&arc.task()).is_ok());
+        Relaxation {
+            start: of_tasks(&relaxation.start),
+            finish: of_tasks(&relaxation.finish),
+            flow: of_tasks(&relaxation.flow),
+            arc_flow: inside.map(|arc| relaxation.arc_flow[arc.index()]).collect(),
+            effort: 0,
+        }
     }
 
     /// Writes one of its plans into that of the `whole` problem.

@@ -85,3 +85,80 @@ impl Anytime for SwitchingSolver {
         Schedule::assemble(instance, crate::METHOD, |task| menus.segments(instance, task, plan), bound, options)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use fastrand::Rng;
+    use slackwatt_model::{Draft, Measurement, Speeds, Task, verify};
+
+    use super::*;
+    use crate::reference::reference;
+    use crate::samples::{mesh, with_slack};
+    use crate::solve::{solve, solve_within};
+
+    /// A mesh whose tasks have noisy profiles of so many `clocks`.
+    fn noisy(tasks: usize, clocks: u32, rng: &mut Rng) -> Draft {
+        let mut draft = mesh(tasks, 2 + tasks / 50, rng);
+        for task in &mut draft.tasks {
+            let work = task.work().unwrap();
+            let option = |clock: u32| {
+                let speed = 1.0 - 0.5 * f64::from(clock) / f64::from(clocks);
+                let [time, energy] = [work / speed, work * speed * speed].map(|exact| exact * (1.0 + 0.1 * rng.f64()));
+                Measurement::labelled(time, energy, &(1000 - clock).to_string())
+            };
+            draft.profiles.insert(task.id.clone(), (0..clocks).map(option).collect());
+            *task = Task::profiled(task.id.clone(), task.id.clone());
+        }
+        draft
+    }
+
+    fn both_kinds() -> [Option<Switch>; 2] {
+        [Switch::stopping(0.3, 0.1), Switch::lagging(0.8, 0.0)].map(Some)
+    }
+
+    #[test]
+    fn more_modes_than_a_shortlist_holds_still_give_the_optimum() {
+        for (seed, switch) in (0..20).zip(both_kinds().into_iter().cycle()) {
+            let draft = Draft { switch, ..noisy(5, 14, &mut Rng::with_seed(seed)) };
+            let (instance, options) = (with_slack(draft, 1.0 + 0.02 * seed as f64), Options::default().with_gap(0.0));
+            let (found, least) = (solve(&instance, &options).unwrap(), reference(&instance, &options).unwrap().energy);
+            assert!(found.energy <= least + 1e-9 && (found.lower_bound - least).abs() < 1e-9, "seed {seed}");
+        }
+    }
+
+    #[test]
+    fn the_number_of_threads_changes_nothing() {
+        for switch in both_kinds() {
+            let instance = with_slack(Draft { switch, ..noisy(150, 12, &mut Rng::with_seed(1)) }, 1.2);
+            let [one, three] = [1, 3].map(|threads| {
+                let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+                pool.install(|| solve_within(&instance, Quota::fixed(100_000_000, 4), &Options::default())).unwrap()
+            });
+            verify(&instance, &one).unwrap();
+            assert_eq!((one.tasks, one.lower_bound), (three.tasks, three.lower_bound));
+        }
+    }
+
+    #[test]
+    fn without_any_time_the_schedule_is_that_of_full_speed() {
+        for switch in both_kinds() {
+            let instance = with_slack(Draft { switch, ..noisy(40, 5, &mut Rng::with_seed(2)) }, 1.0);
+            let hurried = solve(&instance, &Options::default().with_time_limit(Duration::ZERO)).unwrap();
+            verify(&instance, &hurried).unwrap();
+            assert!((hurried.energy - instance.full_speed_energy().unwrap()).abs() < 1e-9);
+        }
+    }
+
+    #[test]
+    fn with_very_many_modes_the_bound_is_the_relaxations() {
+        let mut draft = Draft { switch: Some(Switch::stopping(0.1, 0.01)), ..mesh(12, 3, &mut Rng::with_seed(3)) };
+        draft.speeds = Speeds::modes((2000..=10_000).map(|step| f64::from(step) * 1e-4));
+        let instance = with_slack(draft, 1.3);
+        let schedule = solve_within(&instance, Quota::fixed(100_000_000, 2), &Options::default()).unwrap();
+        verify(&instance, &schedule).unwrap();
+        let relaxed = slackwatt_vdd_lp::relax(&instance.without(&[Feature::Switching]), &Options::default()).unwrap();
+        assert!((schedule.lower_bound / relaxed.cost - 1.0).abs() < 1e-5 && schedule.gap() < 0.05);
+    }
+}

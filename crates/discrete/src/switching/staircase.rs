@@ -1,20 +1,24 @@
 //! A lower bound on the cost-to-go with settings, by backward dynamic programming on step functions.
 //!
-//! The shares are as without switches. The arc from the task before on the processor takes its share of the cost-to-go
-//! at the setting that this task leaves, and every other arc its share of the least over all settings. Both are at most
-//! the true cost-to-go at the true start. A staircase is kept as a front of cost against the negated time.
+//! The shares are as without switches. Let `V(e)` be a task's cost-to-go at entry `e`, `p(e)` that entry's
+//! [price](Sequences::entry_prices), and `s` the share of the arc from the task before on the processor. That arc takes
+//! `s V(e) − (1 − s) p(e)`, and the others share `1 − s` of the least `V + p` over all entries. Whatever the prices, the
+//! sum is at most `V(e)`. A staircase is kept as a front of cost against the negated time.
 
 use slackwatt_model::shared::{Rows, Timer};
 
 use super::cost_to_go::{Arrival, SettingCostToGo};
+use super::lagrangian::Sequences;
 use super::problem::Problem;
 use crate::bound::{CostToGo, PricedNetwork};
 use crate::problem::{ArcEnd, Point, front};
 use crate::tuning::cost_model;
+use crate::tuning::switching::beam::BOUND_PAST_WEIGHT;
 
 pub(super) struct StaircaseBound<'a> {
     problem: &'a Problem,
     priced: &'a PricedNetwork<'a>,
+    entry_prices: Rows<f64>,
     steps: usize,
     /// For each task, the staircase of its best entry, and then for each entry one where the setting stays and one
     /// where it changes.
@@ -26,9 +30,17 @@ pub(super) struct StaircaseBound<'a> {
 
 impl<'a> StaircaseBound<'a> {
     /// Keeps about `steps` steps in each staircase. `None` where time runs out first.
-    pub(super) fn new(problem: &'a Problem, priced: &'a PricedNetwork, steps: usize, timer: &Timer) -> Option<Self> {
+    pub(super) fn new(
+        problem: &'a Problem,
+        priced: &'a PricedNetwork,
+        sequences: &Sequences,
+        steps: usize,
+        timer: &Timer,
+    ) -> Option<Self> {
+        let entry_prices = sequences.entry_prices(BOUND_PAST_WEIGHT);
         let first_row = vec![0; problem.len()];
-        let mut bound = StaircaseBound { problem, priced, steps, staircases: Rows::default(), first_row, effort: 0 };
+        let mut bound =
+            StaircaseBound { problem, priced, entry_prices, steps, staircases: Rows::default(), first_row, effort: 0 };
         for task in (0..problem.len()).rev() {
             if timer.is_up() {
                 return None;
@@ -42,6 +54,11 @@ impl<'a> StaircaseBound<'a> {
     #[inline]
     fn best(&self, task: usize) -> &[Point] {
         &self.staircases[self.first_row[task]]
+    }
+
+    #[inline]
+    fn price(&self, task: usize, entry: usize) -> f64 {
+        self.problem.previous[task].map_or(0.0, |before| self.entry_prices[before][entry])
     }
 
     /// The staircases of an entry where the setting stays, and where it changes.
@@ -66,7 +83,13 @@ impl<'a> StaircaseBound<'a> {
         let future = |mode: usize| {
             let ([stay, change], mut either) = (self.of_entry(arc.task(), mode), Vec::new());
             front::envelope(stay, change, after_switch, &mut either);
-            self.with_share(&others, arc, &either, arc.delay)
+            let price = self.price(arc.task(), mode);
+            if price.is_infinite() {
+                return Vec::new();
+            }
+            let mut future = self.with_share(&others, arc, &either, arc.delay);
+            future.iter_mut().for_each(|step| step.cost -= (1.0 - self.priced.share[arc.index()]) * price);
+            future
         };
         let futures: Vec<_> = (0..problem.modes[task].len()).map(future).collect();
         self.effort += futures.iter().map(|future| 2 * cost_model::staircase_sum(future.len())).sum::<u64>();
@@ -94,7 +117,12 @@ impl<'a> StaircaseBound<'a> {
             std::mem::swap(staircase, &mut spare);
         };
         let (mut best, mut of_entries) = (Vec::new(), Vec::new());
-        for entry in problem.entries_or_none(task) {
+        for (position, entry) in problem.entries_or_none(task).enumerate() {
+            let price = self.price(task, position);
+            if price.is_infinite() {
+                of_entries.extend([Vec::new(), Vec::new()]);
+                continue;
+            }
             let mut staircases = [Vec::new(), Vec::new()];
             for (mode, future) in problem.modes[task].iter().zip(futures) {
                 let to = problem.switch.transition(entry, mode);
@@ -102,7 +130,7 @@ impl<'a> StaircaseBound<'a> {
                     include(&mut staircases[usize::from(to.changes)], future, Point { time: to.time, cost: to.cost });
                 }
             }
-            staircases.iter().for_each(|staircase| include(&mut best, staircase, Point::default()));
+            staircases.iter().for_each(|staircase| include(&mut best, staircase, Point { time: 0.0, cost: price }));
             of_entries.extend(staircases);
         }
         self.effort += effort;
@@ -131,6 +159,6 @@ impl SettingCostToGo for StaircaseBound<'_> {
     fn value_after(&self, task: usize, share: f64, arrival: Arrival) -> f64 {
         let [stay, change] = self.of_entry(task, arrival.entry);
         let least = height(stay, arrival.ready).min(height(change, arrival.ready.max(arrival.switched)));
-        if least.is_finite() { share * least } else { least }
+        if least.is_finite() { share * least - (1.0 - share) * self.price(task, arrival.entry) } else { least }
     }
 }
