@@ -29,6 +29,9 @@ mod solve;
 // The search of the overlaps: baselines, prices and local search.
 mod search;
 
+// The lower bound.
+mod bound;
+
 // The best speeds for one overlap.
 mod slices;
 

@@ -4,9 +4,9 @@ use slackwatt_model::shared::Timer;
 use slackwatt_model::{Error, Feature, Instance, Model, Options, Schedule, Status};
 
 use crate::METHOD;
+use crate::bound::separate_clocks;
 use crate::problem::Chip;
 use crate::search::search;
-use crate::slices::separate_clocks;
 
 /// The share of the time limit that the bound may take.
 const BOUND_TIME: f64 = 0.4;
@@ -16,8 +16,8 @@ const SHARE_OF_ASKED_GAP: f64 = 0.1;
 
 /// A schedule of little energy for processors that share clocks, under any speed model, with a proven bound.
 ///
-/// It is never worse than following the highest request, nor than one fixed speed for each clock. The bound is the
-/// least energy if each processor had a clock of its own and could mix modes for free, so it is often wide.
+/// It is never worse than following the highest request, nor than one fixed speed for each clock. The bound is that
+/// of separate clocks that mix modes for free, tightened by the time that a shared clock has for all its speeds.
 ///
 /// The search ends once the gap in `options` is proven. Short of that it uses the time limit, or without one a fixed
 /// effort, and then the schedule is the same on every run and for any number of threads. When cancelled, it returns
@@ -48,9 +48,8 @@ fn bounding(timer: &Timer) -> Options {
 
 fn solve_shared(chip: &Chip, effort: f64, timer: Timer) -> Result<Schedule, Error> {
     let separate = separate_clocks(chip, &bounding(&timer))?;
-    let bound = separate.lower_bound;
-    match search(chip, separate, effort, timer) {
-        Some(schedule) => Ok(with_bound(schedule, bound, timer.options)),
+    match search(chip, &separate, effort, timer) {
+        Some((schedule, bound)) => Ok(with_bound(schedule, bound, timer.options)),
         None if chip.instance.switch().is_some() => Err(Error::NoSchedule { proven: false }),
         None => Err(Error::Numerical("no plan for the shared clocks passed its check".into())),
     }

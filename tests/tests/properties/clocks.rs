@@ -3,7 +3,7 @@
 use anyhow::{Context, Result, ensure};
 use fastrand::Rng;
 use slackwatt_clocks::{solve, solve_with_effort};
-use slackwatt_model::{Error, Feature, Instance, Model, Options, Schedule, Speeds, Switch, verify};
+use slackwatt_model::{Draft, Error, Feature, Instance, Model, Options, Schedule, Speeds, Switch, verify};
 use xtask::judge::{GAP, check_bound, fast, is_at_most, optimum, same_energy};
 use xtask::random::{Recipe, build};
 
@@ -108,6 +108,67 @@ fn one_fixed_speed_for_each_clock_is_never_better() {
         ensure!(is_at_most(instance, found, fixed, GAP), "it finds {found}, but fixed speeds use {fixed}");
         Ok(())
     });
+}
+
+/// The energy if each task starts when it is ready, and each clock runs at the highest speed that its running tasks
+/// have in the optimum of separate clocks.
+fn at_the_highest_request(instance: &Instance) -> Result<f64> {
+    let separate = optimum(fast(Model::Continuous), &instance.without(&[Feature::SharedClocks]))?;
+    let request = |task: usize| separate.tasks[task].segments.first().and_then(|segment| segment.speed).unwrap_or(1.0);
+    let (clocks, tasks, power) = (instance.clocks(), instance.tasks(), instance.power());
+    let clock_of =
+        |task: usize| clocks.iter().position(|clock| clock.processors.contains(&instance.processor_of(task)));
+    let mut left = Vec::from_iter(tasks.iter().map(|task| task.work().unwrap_or(0.0)));
+    let (mut finish, mut now, mut energy) = (vec![f64::INFINITY; tasks.len()], 0.0, instance.idle_energy());
+    while finish.contains(&f64::INFINITY) {
+        let ready = |task: usize| {
+            let arrivals = instance.graph().predecessors(task).map(|(before, delay)| finish[before] + delay);
+            arrivals.fold(instance.window(task).release, f64::max)
+        };
+        let open = (0..tasks.len()).filter(|&task| finish[task] == f64::INFINITY);
+        let (running, waiting): (Vec<usize>, Vec<usize>) = open.partition(|&task| ready(task) <= now);
+        let speed = |task: usize| {
+            let neighbours = running.iter().filter(|&&other| clock_of(other) == clock_of(task));
+            neighbours.map(|&other| request(other)).fold(0.0, f64::max)
+        };
+        let ends = Vec::from_iter(running.iter().map(|&task| now + left[task] / speed(task)));
+        let next = waiting.into_iter().map(ready).chain(ends.iter().copied()).fold(f64::INFINITY, f64::min);
+        for (&task, end) in running.iter().zip(ends) {
+            energy += (next - now) * (power.at(speed(task)) - power.idle);
+            left[task] = (left[task] - (next - now) * speed(task)).max(0.0);
+            if end <= next {
+                finish[task] = next;
+            }
+        }
+        now = next;
+    }
+    Ok(energy)
+}
+
+#[test]
+fn following_the_highest_request_is_never_better() {
+    /// The optimal speeds are known only to the square root of the gap.
+    const SPEEDS_AGREE: f64 = 1e-3;
+    check_with_clocks(&[Recipe::any(Model::Continuous)], |instance| {
+        let (found, followed) = (searched(instance, 0)?.energy, at_the_highest_request(instance)?);
+        ensure!(is_at_most(instance, found, followed, SPEEDS_AGREE), "it finds {found}, but requests use {followed}");
+        Ok(())
+    });
+}
+
+#[test]
+fn the_bound_knows_that_a_core_is_never_slow_beside_one_that_is_always_fast() {
+    let models = [Model::Discrete, Model::Vdd].map(|model| Draft::new(model, Speeds::modes([1.0, 2.0])));
+    for mut draft in models.into_iter().chain([Draft::new(Model::Continuous, Speeds::Range { min: 1.0, max: 2.0 })]) {
+        for (core, work) in [("urgent", 6.0), ("relaxed", 3.0)] {
+            let task = draft.add_task(core, work);
+            draft.add_processor(core, [task]).clock = Some("cluster".into());
+        }
+        draft.deadline = Some(3.0);
+        // All nine units of work run at speed 2. Separate clocks would use 27.
+        let Schedule { energy, lower_bound, .. } = solve(&build(draft), &Options::default()).unwrap();
+        assert!((energy - 36.0).abs() < 1e-6 && lower_bound > 35.0, "{lower_bound} to {energy}");
+    }
 }
 
 #[test]

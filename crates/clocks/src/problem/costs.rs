@@ -24,7 +24,7 @@ impl<'a> Costs<'a> {
     }
 
     /// The highest speed, which may be infinite.
-    fn top(&self) -> f64 {
+    pub(crate) fn top(&self) -> f64 {
         match *self {
             Costs::Hull(hull) => hull[0].time.recip(),
             Costs::Law { max, .. } => max,
@@ -47,8 +47,36 @@ impl<'a> Costs<'a> {
     /// The cost at a useful `speed`.
     pub(crate) fn at(&self, speed: f64) -> f64 {
         match *self {
-            Costs::Hull(hull) => mix(hull, speed.recip()).iter().map(|(choice, share)| share * choice.cost).sum(),
+            Costs::Hull(hull) => modes_for(hull, speed).iter().map(|(choice, share)| share * choice.cost).sum(),
             Costs::Law { power, .. } => (power.at(speed) - power.idle) / speed,
+        }
+    }
+
+    /// What one more unit of time would save at a useful `speed`.
+    pub(crate) fn price_at(&self, speed: f64) -> f64 {
+        match *self {
+            Costs::Hull(hull) => match hull[hull[1..].partition_point(|choice| choice.time <= speed.recip())..] {
+                [fast, slow, ..] => (fast.cost - slow.cost) / (slow.time - fast.time),
+                _ => 0.0,
+            },
+            Costs::Law { power, .. } => {
+                let dynamic = power.coefficient * speed.powf(power.exponent);
+                ((power.exponent - 1.0) * dynamic - (power.static_power - power.idle)).max(0.0)
+            }
+        }
+    }
+
+    /// The cost that no speed is below. It is minus infinity where running ever more slowly saves ever more.
+    pub(crate) fn least(&self) -> f64 {
+        match *self {
+            Costs::Law { power, .. } if self.cheapest() == 0.0 => {
+                if power.static_power < power.idle {
+                    f64::NEG_INFINITY
+                } else {
+                    0.0
+                }
+            }
+            _ => self.at(self.cheapest()),
         }
     }
 
@@ -74,13 +102,18 @@ impl<'a> Costs<'a> {
 const SLIVER: f64 = 1e-12;
 
 /// The faster and the slower corner of `hull` that do a unit of work in `time`, each with its share of that work.
-pub(super) fn mix(hull: &[Choice], time: f64) -> [(&Choice, f64); 2] {
-    let piece = hull[1..].partition_point(|choice| choice.time * (1.0 - SLIVER) <= time);
+pub(crate) fn mix<T>(hull: &[T], time_of: impl Fn(&T) -> f64, time: f64) -> [(&T, f64); 2] {
+    let piece = hull[1..].partition_point(|corner| time_of(corner) * (1.0 - SLIVER) <= time);
     match &hull[piece..] {
-        [fast, slow, ..] if time > fast.time * (1.0 + SLIVER) => {
-            let share = (time - fast.time) / (slow.time - fast.time);
+        [fast, slow, ..] if time > time_of(fast) * (1.0 + SLIVER) => {
+            let share = (time - time_of(fast)) / (time_of(slow) - time_of(fast));
             [(fast, 1.0 - share), (slow, share)]
         }
         _ => [(&hull[piece], 1.0), (&hull[piece], 0.0)],
     }
+}
+
+/// The [`mix`] of modes that has this mean `speed`.
+pub(super) fn modes_for(hull: &[Choice], speed: f64) -> [(&Choice, f64); 2] {
+    mix(hull, |choice| choice.time, speed.recip())
 }

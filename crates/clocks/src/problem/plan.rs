@@ -2,7 +2,7 @@
 
 use slackwatt_model::{Error, Options, Schedule, Segment};
 
-use super::costs::mix;
+use super::costs::modes_for;
 use super::{Chip, Cluster, Costs, SpeedCurve, is_milestone};
 
 /// The share of the makespan within which two times are one, as only rounding sets them apart.
@@ -102,7 +102,7 @@ impl Plan {
         let in_modes = |(curve, cluster): (&SpeedCurve, &Cluster)| match cluster.costs {
             Costs::Hull(hull) => hopping(curve, self.events(cluster), |speed| {
                 let segment = |(choice, share)| instance.segment(cluster.tasks[0], choice, share);
-                mix(hull, speed.recip()).map(segment)
+                modes_for(hull, speed).map(segment)
             }),
             Costs::Law { .. } => curve.clone(),
         };
@@ -111,7 +111,7 @@ impl Plan {
             let (work, costs) = (chip.work(task), Costs::of(instance, task));
             let speed = costs.clamp(work / (self.finish[task] - self.start[task]));
             let Costs::Hull(hull) = costs else { return vec![Segment::at_speed(speed, work / speed)] };
-            let used = mix(hull, speed.recip()).into_iter().filter(|&(_, share)| share > 0.0);
+            let used = modes_for(hull, speed).into_iter().filter(|&(_, share)| share > 0.0);
             used.map(|(choice, share)| instance.segment(task, choice, share)).collect()
         };
         Plan { curves, ..self.clone() }.to_schedule(chip, own)

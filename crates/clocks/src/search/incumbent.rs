@@ -1,29 +1,48 @@
 //! The best schedule so far, and whether the search may end.
 
 use slackwatt_model::shared::Timer;
-use slackwatt_model::{Error, Options, Schedule};
+use slackwatt_model::{Error, Instance, Options, Schedule};
 
 use super::tuning::{ROUGH_GAP, SHARE_OF_ASKED_GAP, SHARE_OF_OPEN_GAP};
 use crate::problem::Plan;
 
+/// The share of the energies by which a bound may exceed a schedule that uses the tolerance on time.
+const BOUND_ROUNDING: f64 = 1e-7;
+
 pub(super) struct Incumbent<'a> {
     timer: Timer<'a>,
-    bound: f64,
+    pub bound: f64,
+    /// The energy by which rounding may put the bound above a schedule.
+    rounding: f64,
     /// The schedule, and the plan that it was made from.
     pub best: Option<(Schedule, Plan)>,
 }
 
 impl<'a> Incumbent<'a> {
-    pub(super) fn new(timer: Timer<'a>, bound: f64) -> Self {
-        Incumbent { timer, bound, best: None }
+    pub(super) fn new(instance: &Instance, timer: Timer<'a>, bound: f64) -> Self {
+        Incumbent { timer, bound, rounding: BOUND_ROUNDING * (bound.abs() + instance.idle_energy()), best: None }
     }
 
     /// Keeps the schedule if it is the best so far, and says so. A plan that failed its check is passed over.
     pub(super) fn offer(&mut self, schedule: Result<Schedule, Error>, plan: &Plan) -> bool {
         let Some(schedule) = schedule.ok().filter(|schedule| schedule.energy < self.energy()) else { return false };
-        self.timer.report(schedule.energy, self.bound.max(0.0).min(schedule.energy));
         self.best = Some((schedule, plan.clone()));
+        self.report();
         true
+    }
+
+    pub(super) fn raise_bound(&mut self, bound: f64) {
+        if bound > self.bound {
+            self.bound = bound;
+            self.report();
+        }
+    }
+
+    fn report(&self) {
+        if let Some((schedule, _)) = &self.best {
+            debug_assert!(self.bound <= schedule.energy + self.rounding, "{} is no bound", self.bound);
+            self.timer.report(schedule.energy, self.bound.max(0.0).min(schedule.energy));
+        }
     }
 
     fn energy(&self) -> f64 {

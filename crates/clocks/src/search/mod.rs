@@ -1,4 +1,5 @@
-//! The driver. It tries the baselines, follows the prices, searches locally, and for discrete speeds rounds.
+//! The driver. It tries the baselines, follows the prices, tightens the bound, searches locally, and for discrete
+//! speeds rounds.
 //!
 //! Prices and local search work on the *relaxed* problem, in which modes may be mixed and switches are free. Under
 //! continuous speeds and Vdd-hopping that is the problem itself.
@@ -15,6 +16,7 @@ use slackwatt_model::shared::Timer;
 use slackwatt_model::{Feature, Options, Schedule, Segment};
 use slackwatt_tension::Solution;
 
+use crate::bound::Ascent;
 use crate::problem::{Chip, Plan};
 use crate::slices::{Relaxed, relax, relax_to_vertex, round};
 use baseline::{FixedSpeeds, highest_request};
@@ -23,15 +25,16 @@ use placement::{compacted, perturbed};
 use prices::Prices;
 use tuning::*;
 
-/// The best schedule that a search from the optimum of `separate` clocks finds. Without a time limit it spends this
-/// share of the fixed `effort`.
-pub(crate) fn search(chip: &Chip, separate: Solution, effort: f64, timer: Timer) -> Option<Schedule> {
-    let incumbent = Incumbent::new(timer, separate.lower_bound);
+/// The best schedule that a search from the optimum of `separate` clocks finds, and a bound. Without a time limit it
+/// spends this share of the fixed `effort`.
+pub(crate) fn search(chip: &Chip, separate: &Solution, effort: f64, timer: Timer) -> Option<(Schedule, f64)> {
+    let incumbent = Incumbent::new(chip.instance, timer, separate.lower_bound);
     let rng = Rng::with_seed(timer.options.seed);
     let mut search = Search { chip, timer, effort, incumbent, relaxed: None, solves: 0, rng };
     search.try_fixed_speeds(&separate.duration);
     search.try_highest_request(&separate.duration);
-    search.follow_prices(separate.flow);
+    search.follow_prices(separate.flow.clone());
+    search.tighten_bound(separate);
     if chip.is_discrete() {
         search.search_locally(END_OF_DISCRETE_SEARCH);
         search.round_repeatedly();
@@ -39,7 +42,7 @@ pub(crate) fn search(chip: &Chip, separate: Solution, effort: f64, timer: Timer)
         search.search_locally(END_OF_CONVEX_SEARCH);
         search.solve_exactly();
     }
-    search.incumbent.best.map(|(schedule, _)| schedule)
+    search.incumbent.best.map(|(schedule, _)| (schedule, search.incumbent.bound))
 }
 
 struct Search<'a> {
@@ -55,12 +58,16 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
+    /// The solves of slices that the search takes without a time limit.
+    fn fixed_solves(&self) -> f64 {
+        self.effort * (FIXED_EFFORT / self.chip.task_count() as f64).clamp(*FIXED_SOLVES.start(), *FIXED_SOLVES.end())
+    }
+
     /// Whether this `share` of the time limit or of the effort is used, or there is no need to go on.
     fn has_spent(&self, share: f64) -> bool {
-        let solves = (FIXED_EFFORT / self.chip.task_count() as f64).clamp(*FIXED_SOLVES.start(), *FIXED_SOLVES.end());
         let spent = match self.timer.options.time_limit {
             Some(limit) => self.timer.elapsed().as_secs_f64() / limit.as_secs_f64(),
-            None => self.solves as f64 / (self.effort * solves),
+            None => self.solves as f64 / self.fixed_solves(),
         };
         spent >= share || self.incumbent.is_final()
     }
@@ -134,6 +141,19 @@ impl Search<'_> {
             if update.is_err() {
                 break;
             }
+        }
+    }
+
+    fn tighten_bound(&mut self, separate: &Solution) {
+        let options = self.incumbent.rough_options(ASCENT_TIME);
+        let (timer, mut ascent) = (Timer::start(&options), Ascent::new(self.chip, separate));
+        let steps = if options.time_limit.is_some() { MOST_ASCENT_STEPS } else { self.fixed_solves() as usize };
+        for _ in 0..steps.min(MOST_ASCENT_STEPS) {
+            if timer.is_up() || self.incumbent.is_final() {
+                break;
+            }
+            let Some(bound) = ascent.step(&self.incumbent.rough_options(1.0)) else { break };
+            self.incumbent.raise_bound(bound);
         }
     }
 

@@ -27,6 +27,11 @@ pub(super) const PRICE_ROUNDS: usize = 40;
 /// Their stiffnesses in turn: a stiff round moves the prices far, and a soft one lets them settle.
 pub(super) const STIFFNESSES: [f64; 3] = [2.0, 2.0, 1.0];
 
+/// The steps that tighten the bound. Most of its gain comes in the first fifty.
+pub(super) const MOST_ASCENT_STEPS: usize = 300;
+/// The share of the time left that they may take.
+pub(super) const ASCENT_TIME: f64 = 0.15;
+
 /// The local searches that run side by side without a time limit, where the result must not depend on the threads.
 pub(super) const FIXED_WALKERS: usize = 2;
 /// Between two meetings each walker solves about so many tasks, in at most so many steps.

@@ -5,5 +5,5 @@ mod relaxation;
 mod replay;
 mod rounding;
 
-pub(crate) use relaxation::{Relaxed, relax, relax_to_vertex, separate_clocks};
+pub(crate) use relaxation::{Relaxed, relax, relax_to_vertex};
 pub(crate) use rounding::round;

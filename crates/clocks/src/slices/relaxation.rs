@@ -1,12 +1,10 @@
 //! The best speeds for given slices, where modes may be mixed, from the convex engine.
 
-use std::collections::BTreeMap;
-
 use slackwatt_model::{Error, Options};
-use slackwatt_tension::{Cost, Problem, Solution};
+use slackwatt_tension::{Problem, Solution};
 
 use super::cut::Slices;
-use crate::problem::{Chip, Costs, Plan, SpeedCurve};
+use crate::problem::{Chip, Plan, Shapes, SpeedCurve};
 
 /// The share of its neighbours' speed at which a clock runs between two slices, unless that is below the cheapest.
 const SPEED_IN_A_GAP: f64 = 0.5;
@@ -41,31 +39,6 @@ fn relax_by(chip: &Chip, plan: &Plan, solve: impl Fn(Problem) -> Result<Solution
         plan.start_at(chip, task, plan.start[task]);
     }
     Ok(Relaxed { plan, energy: solution.cost })
-}
-
-/// The optimum if each processor had a clock of its own. No schedule of shared clocks uses less than its bound.
-pub(crate) fn separate_clocks(chip: &Chip, options: &Options) -> Result<Solution, Error> {
-    let (mut problem, mut shapes) = (Problem::new(), Shapes::default());
-    let costs =
-        Vec::from_iter((0..chip.task_count()).map(|task| shapes.cost(chip, &mut problem, task, chip.work(task), 1)));
-    problem.add_instance(&chip.unshared, |task| costs[task])?;
-    problem.solve(options)
-}
-
-/// The costs that a problem has so far, by the kind of task and the number of cores.
-#[derive(Default)]
-struct Shapes(BTreeMap<(usize, usize), Cost>);
-
-impl Shapes {
-    /// What it costs that so many `cores` each do this `work`, with the speeds of `task`.
-    fn cost(&mut self, chip: &Chip, problem: &mut Problem, task: usize, work: f64, cores: usize) -> Cost {
-        let add = || Costs::of(chip.instance, task).add_to(problem, cores);
-        match (work > 0.0).then(|| *self.0.entry((chip.kind_of(task), cores)).or_insert_with(add)) {
-            Some(Cost::Hull { hull, .. }) => Cost::Hull { hull, scale: work },
-            Some(Cost::Power { law, .. }) => Cost::Power { law, scale: work },
-            _ => Cost::Fixed { duration: 0.0, cost: 0.0 },
-        }
-    }
 }
 
 fn problem(chip: &Chip, slices: &Slices) -> Problem {
