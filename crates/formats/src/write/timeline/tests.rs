@@ -31,6 +31,14 @@ fn a_change_is_asked_for_a_switch_time_before_it_is_needed() {
 }
 
 #[test]
+fn a_header_lists_each_start_whatever_the_order_of_the_schedule() {
+    let (instance, mut schedule) = switching();
+    schedule.tasks.reverse();
+    let starts = "    {0u, 0, \"a\"},\n    {0u, 1, \"b\"},\n    {1000000u, 2, \"c\"},\n};";
+    assert_says(header(&instance, &schedule), starts);
+}
+
+#[test]
 fn a_lagging_change_is_asked_for_as_its_task_starts() {
     let mut draft = Draft::new(Model::Discrete, Speeds::modes([]));
     draft.switch = Some(Switch::lagging(0.5, 0.0));
