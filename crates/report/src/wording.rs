@@ -91,7 +91,6 @@ pub fn switch_costs(instance: &Instance, switches: usize) -> Option<String> {
 
 /// A sentence on what a reader should know of the bound, where a schedule of `instance` has this `gap` to it.
 pub fn bound_caveat(instance: &Instance, gap: f64) -> Option<&'static str> {
-    let caveat = "The bound is that of separate clocks, tightened by the time that a clock has for its speeds; \
-                  the true gap may be smaller.";
+    let caveat = "The bound is that of separate clocks, somewhat tightened; the true gap may be smaller.";
     (instance.uses(Feature::SharedClocks) && gap >= WIDE_GAP).then_some(caveat)
 }
