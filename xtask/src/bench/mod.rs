@@ -65,8 +65,8 @@ pub(crate) fn run(args: &Args) -> anyhow::Result<()> {
     if !args.map.is_empty() {
         return mapping::run(&args.cases(), &args.map, &args.solver.apply()?);
     }
-    args.peers.check_installed()?;
     let scratch = tempfile::tempdir()?;
+    let peers = args.peers.prepare(&args.model, scratch.path())?;
     let folder = args.write.as_deref().unwrap_or(scratch.path());
     fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))?;
 
@@ -84,7 +84,7 @@ pub(crate) fn run(args: &Args) -> anyhow::Result<()> {
         match measure::in_child_process(&file, &args.solver) {
             Ok(ours) => {
                 println!("{}", table::row(&case.name(), &ours));
-                races.extend(args.peers.race(&case, &file, ours)?);
+                races.extend(peers.as_ref().map(|peers| peers.race(&case, &file, ours)).transpose()?);
             }
             Err(error) => {
                 println!("{}: {error:#}", case.name());

@@ -1,4 +1,4 @@
-"""Solve an instance of `cargo xtask bench` with a general solver, and print the outcome as JSON.
+"""Solve an instance of `cargo xtask bench` with another solver, and print the outcome as JSON.
 
 Each solver gets the whole execution graph in a formulation that suits it, with work scaled to a mean
 of 1. Only its own solving is timed. The instances have work, edges, a mapping and the cubic power
@@ -12,6 +12,7 @@ from __future__ import annotations
 
 import argparse
 import json
+import subprocess
 import time
 from dataclasses import asdict, dataclass
 from importlib.metadata import version
@@ -29,6 +30,8 @@ Matrix: TypeAlias = Any
 
 GAP = 1e-6
 """Every solver stops at the relative gap that Slackwatt proves by default."""
+RESOLUTION = 1e6
+"""LEMON takes whole numbers: so many for the mean work, and for the steepest saving."""
 
 
 @dataclass(frozen=True)
@@ -148,7 +151,7 @@ def solve_with_highs(problem: Problem, limit: float, method: str) -> Outcome:
     highs = highspy.Highs()
     options: dict[str, Any] = {"output_flag": False, "time_limit": limit, "mip_rel_gap": GAP}
     if method != "mip":
-        # Slackwatt returns no vertex either, so the interior point method is spared its crossover.
+        # Slackwatt's time includes its move to a vertex. HiGHS may skip its own.
         options |= {"solver": method, "run_crossover": "choose"}
     for option, value in options.items():
         highs.setOptionValue(option, value)
@@ -163,15 +166,53 @@ def solve_with_highs(problem: Problem, limit: float, method: str) -> Outcome:
     return Outcome(f"HiGHS {version('highspy')} {method}", status, seconds, energy)
 
 
+def circulation(problem: Problem) -> tuple[str, float]:
+    """The dual of Vdd-hopping in the DIMACS format, and the energy that one unit of its cost stands for.
+
+    The nodes are the starts, the finishes and time 0. A constraint `a - b <= limit` is an arc from a to b that costs
+    the limit. A task has an arc for each mode, which earns that mode's duration until a faster mode is the better one.
+    """
+    n, speeds = len(problem.work), problem.speeds
+    savings = -np.diff(speeds**2) / np.diff(1 / speeds)
+    flow_unit = savings.max(initial=1.0) / RESOLUTION
+    # Cost scaling needs a finite capacity where a cost is negative. No task's flow need exceed all savings together.
+    levels = np.rint(np.concatenate([[n * RESOLUTION], savings / flow_unit, [0]]))
+    tasks, rows = np.arange(n), problem.timing.tocoo()
+    ends = np.full((2, len(problem.limits)), 2 * n)
+    ends[(rows.data < 0).astype(int), rows.row] = rows.col
+    arcs = [np.column_stack([*ends, np.full(len(problem.limits), levels[0]), problem.limits * RESOLUTION])]
+    for speed, capacity in zip(speeds, -np.diff(levels), strict=True):
+        arcs.append(np.column_stack([tasks, n + tasks, np.full(n, capacity), -problem.work / speed * RESOLUTION]))
+    table = np.rint(np.concatenate(arcs)).astype(np.int64).tolist()
+    lines = (f"a {tail + 1} {head + 1} 0 {capacity} {cost}\n" for tail, head, capacity, cost in table)
+    return f"p min {2 * n + 1} {len(table)}\n" + "".join(lines), flow_unit / RESOLUTION
+
+
+def solve_with_lemon(problem: Problem, limit: float, method: str, program: Path) -> Outcome:
+    """The least energy is that of the slowest modes, less the cost of the cheapest circulation."""
+    network, cost_unit = circulation(problem)
+    try:
+        answer = subprocess.check_output([program, method], input=network, text=True, timeout=limit)
+    except subprocess.TimeoutExpired:
+        return Outcome(f"LEMON {method}", "time limit", limit, None)
+    release, seconds, cost = answer.split()
+    energy = problem.work.sum() * problem.speeds[-1] ** 2 - float(cost) * cost_unit
+    return Outcome(f"LEMON {release} {method}", "optimal", float(seconds), problem.unit * float(energy))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("peer", choices=["clarabel", "highs-ipm", "highs-simplex", "highs-mip"])
+    peers = ["clarabel", "highs-ipm", "highs-simplex", "highs-mip", "lemon-scaling", "lemon-simplex"]
+    parser.add_argument("peer", choices=peers)
     parser.add_argument("instance", type=Path)
     parser.add_argument("time_limit", type=float)
+    parser.add_argument("--lemon", type=Path, help="lemon.cpp, compiled")
     args = parser.parse_args()
     problem = Problem.read(args.instance)
     if args.peer == "clarabel":
         outcome = solve_with_clarabel(problem, args.time_limit)
+    elif args.peer.startswith("lemon-"):
+        outcome = solve_with_lemon(problem, args.time_limit, args.peer.removeprefix("lemon-"), args.lemon)
     else:
         outcome = solve_with_highs(problem, args.time_limit, args.peer.removeprefix("highs-"))
     print(json.dumps(asdict(outcome)))

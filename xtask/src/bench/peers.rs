@@ -1,4 +1,4 @@
-//! Running general solvers on a case, through `peers.py`, and judging the outcome.
+//! Running other solvers on a case, through `peers.py`, and judging the outcome.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -10,9 +10,12 @@ use slackwatt_model::Model;
 use super::case::Case;
 use super::measure::{Measurement, json_from};
 
+const SOURCES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/src/bench");
 const INSTALL: &str = "--peers needs Python with Clarabel and HiGHS. Install them with
     python3 -m venv target/peers && target/peers/bin/pip install numpy scipy clarabel highspy
 and add `--python target/peers/bin/python`";
+const INSTALL_LEMON: &str = "--peers needs a C++ compiler and LEMON for the vdd model. On Debian, install them with
+    apt install g++ liblemon-dev";
 
 /// The share of the energy by which a peer's own tolerances may let it undercut a true bound.
 const PEER_TOLERANCE: f64 = 1e-4;
@@ -20,7 +23,7 @@ const PEER_TOLERANCE: f64 = 1e-4;
 #[derive(clap::Args)]
 #[group(skip)]
 pub(super) struct Settings {
-    /// Also solve each case with Clarabel and HiGHS, and print the ratios
+    /// Also solve each case with Clarabel, HiGHS and LEMON, and print the ratios
     #[arg(long)]
     peers: bool,
     /// Stop each peer after this time
@@ -29,6 +32,13 @@ pub(super) struct Settings {
     /// The Python that has the peers
     #[arg(long, value_name = "PROGRAM", default_value = "python3")]
     python: PathBuf,
+}
+
+/// The peers, ready to run.
+pub(super) struct Peers<'a> {
+    settings: &'a Settings,
+    /// `lemon.cpp`, compiled if any case needs it.
+    lemon: PathBuf,
 }
 
 /// What one peer made of a case.
@@ -52,31 +62,42 @@ pub(super) struct Race {
 }
 
 impl Settings {
-    pub(super) fn check_installed(&self) -> anyhow::Result<()> {
-        let imports = || self.script().arg("--help").output().is_ok_and(|output| output.status.success());
-        ensure!(!self.peers || imports(), INSTALL);
-        Ok(())
-    }
-
-    /// Runs each peer that can solve `case`, or none without `--peers`.
-    pub(super) fn race(&self, case: &Case, file: &Path, ours: Measurement) -> anyhow::Result<Option<Race>> {
+    /// The peers for these `models`, or none without `--peers`. LEMON's driver is compiled into `scratch`.
+    pub(super) fn prepare(&self, models: &[Model], scratch: &Path) -> anyhow::Result<Option<Peers<'_>>> {
         if !self.peers {
             return Ok(None);
         }
-        let (peers, is_convex): (&[&str], _) = match case.model {
-            Model::Continuous => (&["clarabel"], true),
-            Model::Vdd => (&["clarabel", "highs-ipm", "highs-simplex"], true),
-            _ => (&["highs-mip"], false),
-        };
-        let run = |peer| json_from(self.script().arg(peer).arg(file).arg(self.peer_time_limit.to_string()));
-        let outcomes = peers.iter().map(run).collect::<anyhow::Result<_>>()?;
-        Ok(Some(Race { name: case.name(), is_convex, ours, outcomes }))
+        ensure!(self.script().arg("--help").output().is_ok_and(|output| output.status.success()), INSTALL);
+        let lemon = scratch.join("lemon");
+        if models.contains(&Model::Vdd) {
+            let mut compiler = Command::new("c++");
+            // LEMON's headers use allocator methods that C++20 no longer has.
+            compiler.args(["-O3", "-DNDEBUG", "-std=c++14", "-w", &format!("{SOURCES}/lemon.cpp"), "-llemon", "-o"]);
+            ensure!(compiler.arg(&lemon).status().is_ok_and(|status| status.success()), INSTALL_LEMON);
+        }
+        Ok(Some(Peers { settings: self, lemon }))
     }
 
     fn script(&self) -> Command {
         let mut python = Command::new(&self.python);
-        python.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/src/bench/peers.py"));
+        python.arg(format!("{SOURCES}/peers.py"));
         python
+    }
+}
+
+impl Peers<'_> {
+    /// Runs each peer that can solve `case`.
+    pub(super) fn race(&self, case: &Case, file: &Path, ours: Measurement) -> anyhow::Result<Race> {
+        let (peers, is_convex): (&[&str], _) = match case.model {
+            Model::Continuous => (&["clarabel"], true),
+            Model::Vdd => (&["lemon-scaling", "lemon-simplex", "clarabel", "highs-ipm", "highs-simplex"], true),
+            _ => (&["highs-mip"], false),
+        };
+        let limit = self.settings.peer_time_limit.to_string();
+        let run =
+            |peer| json_from(self.settings.script().arg(peer).arg(file).args([&limit, "--lemon"]).arg(&self.lemon));
+        let outcomes = peers.iter().map(run).collect::<anyhow::Result<_>>()?;
+        Ok(Race { name: case.name(), is_convex, ours, outcomes })
     }
 }
 
@@ -138,7 +159,8 @@ mod tests {
     #[test]
     fn a_missing_python_says_how_to_install_the_peers() {
         let settings = |peers| Settings { peers, peer_time_limit: 1.0, python: "no such python".into() };
-        assert!(settings(true).check_installed().unwrap_err().to_string().contains("pip install"));
-        assert!(settings(false).check_installed().is_ok());
+        let prepare = |peers| settings(peers).prepare(&[Model::Vdd], Path::new("unused")).map(|peers| peers.is_some());
+        assert!(prepare(true).unwrap_err().to_string().contains("pip install"));
+        assert!(!prepare(false).unwrap());
     }
 }
