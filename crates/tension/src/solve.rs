@@ -141,9 +141,11 @@ impl<'a> Solver<'a> {
             self.timer.report(cost, cost - newton.products);
             let is_last =
                 gap.is_nan() || gap <= enough.max(NOISE) || iterations == MAX_ITERATIONS || self.timer.is_up();
-            // The repairs take some of the estimated gap away.
-            if is_last || gap <= 1.5 * self.timer.options.gap {
+            if is_last || gap <= self.timer.options.gap {
                 newton.write(iterate);
+                if !is_last {
+                    newton.balance_flows(iterate);
+                }
                 let found = Certificate::repaired(dag, iterate, typical.duration, gap).or_better(best);
                 self.lap("certify");
                 if is_last || found.is_within(self.timer.options.gap) {
@@ -153,8 +155,7 @@ impl<'a> Solver<'a> {
             }
             newton.factor();
             self.lap("factor");
-            let mut step =
-                newton.next_step(gap, if iterations < PROJECTED_ITERATIONS { rule } else { StepRule::Damped });
+            let mut step = newton.next_step(if iterations < PROJECTED_ITERATIONS { rule } else { StepRule::Damped });
             let has_grown = !working_set.is_complete() && working_set.follow(&newton.direction(), &mut step.primal);
             newton.advance(Some(step));
             self.lap("step");

@@ -177,12 +177,14 @@ fn links_that_carry_no_flow_add_no_task_between_corners() {
 
 #[test]
 fn threads_change_nothing() {
-    let case = Case::new(10, 200, 2, 1.0, Some(5), 1.3);
-    let [one, three] = [1, 3].map(|threads| {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| case.solve(&Options::default()))
-    });
-    assert_eq!((one.duration, one.flow, one.lower_bound), (three.duration, three.flow, three.lower_bound));
+    let (long, wide) = (Case::new(10, 200, 2, 1.0, Some(5), 1.3), Case::new(1200, 4, 3, 0.5, Some(5), 1.3));
+    for case in [long, wide] {
+        let [one, three] = [1, 3].map(|threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            pool.install(|| case.solve(&Options::default()))
+        });
+        assert_eq!((one.duration, one.flow, one.lower_bound), (three.duration, three.flow, three.lower_bound));
+    }
 }
 
 #[test]

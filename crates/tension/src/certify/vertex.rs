@@ -125,6 +125,8 @@ struct Group {
     component: u32,
     /// The next group of its component.
     next: u32,
+    /// How many of its arcs are not yet known to lie within its component. They come first.
+    open: u32,
 }
 
 /// The arc that ends a component's shift in one direction.
@@ -158,7 +160,14 @@ impl<'a> Components<'a> {
     fn new(count: usize, arcs: &'a [Arc]) -> Self {
         let ends = (0..).zip(arcs).flat_map(|(index, arc)| [(arc.tail as usize, index), (arc.head as usize, index)]);
         let incident = Rows::grouped(count, ends);
-        let groups = (0..count as u32).map(|component| Group { shift: 0.0, component, next: NONE }).collect();
+        let groups = (0..count as u32)
+            .map(|component| Group {
+                shift: 0.0,
+                component,
+                next: NONE,
+                open: incident[component as usize].len() as u32,
+            })
+            .collect();
         let size = (0..count).map(|group| incident[group].len()).collect();
         Components { arcs, incident, groups, size }
     }
@@ -191,10 +200,12 @@ impl<'a> Components<'a> {
 
     /// Calls `visit` for each arc between `component` and another.
     #[inline]
-    fn for_each_crossing(&self, component: u32, mut visit: impl FnMut(Crossing)) {
+    fn for_each_crossing(&mut self, component: u32, mut visit: impl FnMut(Crossing)) {
         let mut member = component;
-        while let Some(group) = self.groups.get(member as usize) {
-            for arc in self.incident[member as usize].iter().map(|&index| &self.arcs[index as usize]) {
+        while let Some(&group) = self.groups.get(member as usize) {
+            let (incident, mut open) = (&mut self.incident[member as usize], 0);
+            for at in 0..group.open as usize {
+                let arc = &self.arcs[incident[at] as usize];
                 let (other, earlier, later, saving) = if arc.head == member {
                     (&self.groups[arc.tail as usize], arc.shrink, arc.grow, arc.saving)
                 } else {
@@ -203,8 +214,11 @@ impl<'a> Components<'a> {
                 if other.component != component {
                     let ahead = group.shift - other.shift;
                     visit(Crossing { other: other.component, earlier: earlier + ahead, later: later - ahead, saving });
+                    incident[open] = incident[at];
+                    open += 1;
                 }
             }
+            self.groups[member as usize].open = open as u32;
             member = group.next;
         }
     }
@@ -212,7 +226,7 @@ impl<'a> Components<'a> {
     /// How far `component` can go the way that lowers the cost, or `None` where neither does.
     ///
     /// Both ways are blocked, as every event has an arc in and an arc out.
-    fn cheaper_shift(&self, component: u32) -> Option<Blocker> {
+    fn cheaper_shift(&mut self, component: u32) -> Option<Blocker> {
         let [mut earlier, mut later] = [Blocker { distance: f64::INFINITY, component: GROUND }; 2];
         // How fast the cost falls as the component moves later, and the size of that rate's terms.
         let (mut saving, mut magnitude) = (0.0, 0.0);

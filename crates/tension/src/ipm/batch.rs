@@ -23,6 +23,8 @@ pub(super) struct Batch {
     /// `q`
     pub(super) flow: Lanes,
     pub(super) weight: Lanes,
+    /// The weight before the last step, which the factors still have.
+    pub(super) last_weight: Lanes,
     pub(super) excess: Lanes,
     /// `dq` of the predictor.
     pub(super) predicted: Lanes,
@@ -310,6 +312,7 @@ impl Arcs<'_> {
             piece.upper = (piece.upper + high.d_dual * step.dual).max(piece.upper * floor);
         }
         let wait = batch.wait_pair(batch.wait_shift(target), d_flow);
+        batch.last_weight = batch.weight;
         batch.span += batch.d_span * step.primal;
         batch.wait = (batch.wait + wait.d_primal * step.primal).max(batch.wait * floor);
         batch.flow = (batch.flow + d_flow * step.dual).max(batch.flow * floor);

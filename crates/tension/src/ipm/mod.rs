@@ -13,25 +13,38 @@ mod subdomain;
 use arcs::ArcSet;
 use batch::{Step, Target};
 use partition::Partition;
+use separator::Separator;
 use subdomain::RatioTest;
 
-use crate::parallel::on_each;
+use crate::laplacian::Effort;
+use crate::parallel::{MIN_TASKS_TO_SPLIT, on_each};
 use crate::presolve::{Chords, Dag, Iterate, Nodes, Typical};
 
+/// The first μ, over a typical duration times a typical flow.
+const FIRST_MU: f64 = 0.15;
 /// A step's length over that at which the first variable reaches 0, under each [`StepRule`].
-const PROJECTED_LENGTH: f64 = 3.0;
+const PROJECTED_LENGTH: f64 = 6.0;
 const DAMPED_LENGTH: f64 = 0.99;
 /// The share of its value that each variable keeps, under each [`StepRule`].
-const PROJECTED_FLOOR: f64 = 0.2;
+const PROJECTED_FLOOR: f64 = 0.15;
 const DAMPED_FLOOR: f64 = 0.01;
-/// The predictor only sets the corrector's target, so an iterative solver may leave this relative error in it.
-const PREDICTOR_TOLERANCE: f64 = 1e-2;
+/// The predictor's length before a projected step, over that at which the first variable reaches 0.
+const PROJECTED_PREDICTOR_LENGTH: f64 = 1.3;
+/// A projected step aims at this share of μ or less. The few variables that cut the predictor short do not stop it.
+const PROJECTED_CENTRING: f64 = 0.45;
+/// The relative errors that conjugate gradients may leave. The predictor only sets the corrector's target, and the
+/// corrector's error is an imbalance of the flows, which the next step or the balancing removes.
+const PREDICTOR_TOLERANCE: f64 = 0.25;
+const CORRECTOR_TOLERANCE: f64 = 1e-2;
+const BALANCING_TOLERANCE: f64 = 1e-4;
+/// For damped steps, which are the last resort.
+const DAMPED_TOLERANCE: f64 = 1e-6;
 
 /// How a step deals with the variables that it would take below 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum StepRule {
-    /// It goes up to three times as far as the first of them allows, and holds back just those. The next step makes
-    /// up for the difference. In a large graph some variable is always in the way, so this saves a quarter of the
+    /// It goes up to six times as far as the first of them allows, and holds back just those. The next step makes
+    /// up for the difference. In a large graph some variable is always in the way, so this saves a third of the
     /// iterations, but nothing guarantees that it converges.
     Projected,
     /// It stops short of the first.
@@ -49,26 +62,37 @@ pub(crate) struct Newton {
     pub(crate) cost: f64,
     /// About what the errors in the rates of the power laws add to the gap.
     rate_error: f64,
+    /// Whether the last step was projected or inexact, and so left the flows out of balance.
+    is_unbalanced: bool,
 }
 
 impl Newton {
     /// Starts at the times and task flows of `iterate`, with the links that are `active`.
     pub(crate) fn new(dag: &Dag, chords: &Chords, active: &[bool], iterate: &mut Iterate, typical: Typical) -> Self {
-        let mu = 0.25 * typical.duration * typical.flow;
-        let nodes = Nodes::new(dag, active, iterate);
-        let split = partition::split(dag, active);
-        let ranges = [0..split, split..dag.origin()].into_iter().filter(|tasks| !tasks.is_empty());
-        let sets = on_each(ranges, |tasks| ArcSet::new(dag, chords, tasks, iterate, typical, mu));
-        Newton::assembled(dag, nodes, sets, split, iterate, |link| {
-            let wait = dag.links()[link].slack(&iterate.start, &iterate.finish).max(0.3 * typical.duration);
-            (wait, mu / wait)
-        })
+        let mu = FIRST_MU * typical.duration * typical.flow;
+        let mut split_at = |split: usize, effort: Effort| {
+            let nodes = Nodes::new(dag, active, iterate);
+            let ranges = [0..split, split..dag.origin()].into_iter().filter(|tasks| !tasks.is_empty());
+            let sets = on_each(ranges, |tasks| ArcSet::new(dag, chords, tasks, iterate, typical, mu));
+            Newton::assembled(dag, nodes, sets, split, effort, iterate, |link| {
+                let wait = dag.links()[link].slack(&iterate.start, &iterate.finish).max(0.3 * typical.duration);
+                (wait, mu / wait)
+            })
+        };
+        let newton = split_at(partition::split(dag, active), Effort::All);
+        // A wide separator would fill in exact factors, but not approximate ones.
+        let is_whole = newton.split == dag.origin() && dag.origin() >= MIN_TASKS_TO_SPLIT;
+        if is_whole && newton.partition.effort() == Effort::StarsOnly {
+            drop(newton);
+            return split_at(dag.origin() / 2, Effort::StarsOnly);
+        }
+        newton
     }
 
     /// Goes on from the same iterate, with more links `active`.
     pub(crate) fn with_more_links(mut self, dag: &Dag, active: &[bool], iterate: &mut Iterate) -> Self {
         self.write(iterate);
-        let mu = self.mu();
+        let (mu, effort) = (self.mu(), self.partition.effort());
         let mut waits = vec![0.0; dag.links().len()];
         let sets: Vec<ArcSet> = self.partition.subdomains.into_iter().map(|subdomain| subdomain.arcs).collect();
         for arcs in &sets {
@@ -78,15 +102,17 @@ impl Newton {
         }
         let nodes = Nodes::new(dag, active, iterate);
         // A link that was inactive has no flow yet, and one that was closed has no wait.
-        Newton::assembled(dag, nodes, sets, self.split, iterate, |link| match (waits[link], iterate.link_flow[link]) {
-            (_, 0.0) => {
-                let (from, to) = dag.links()[link].ends();
-                let least = f64::EPSILON * dag.jobs[from.min(to)].horizon;
-                let wait = dag.links()[link].slack(&iterate.start, &iterate.finish).max(least);
-                (wait, mu / wait)
+        Newton::assembled(dag, nodes, sets, self.split, effort, iterate, |link| {
+            match (waits[link], iterate.link_flow[link]) {
+                (_, 0.0) => {
+                    let (from, to) = dag.links()[link].ends();
+                    let least = f64::EPSILON * dag.jobs[from.min(to)].horizon;
+                    let wait = dag.links()[link].slack(&iterate.start, &iterate.finish).max(least);
+                    (wait, mu / wait)
+                }
+                (0.0, flow) => (mu / flow, flow),
+                open => open,
             }
-            (0.0, flow) => (mu / flow, flow),
-            open => open,
         })
     }
 
@@ -96,6 +122,7 @@ impl Newton {
         nodes: Nodes,
         mut sets: Vec<ArcSet>,
         split: usize,
+        effort: Effort,
         iterate: &Iterate,
         link_state: impl Fn(usize) -> (f64, f64) + Sync,
     ) -> Self {
@@ -107,8 +134,8 @@ impl Newton {
             let links: Vec<u32> = nodes.open_links.iter().copied().filter(|&link| is_early(link) == early).collect();
             arcs.set_links(&links, &link_state);
         });
-        let partition = Partition::new(dag, nodes, sets, iterate);
-        let mut newton = Newton { partition, split, products: 0.0, cost: 0.0, rate_error: 0.0 };
+        let partition = Partition::new(dag, nodes, sets, iterate, effort);
+        let mut newton = Newton { partition, split, products: 0.0, cost: 0.0, rate_error: 0.0, is_unbalanced: false };
         newton.advance(None);
         newton
     }
@@ -124,39 +151,45 @@ impl Newton {
         self.partition.separator.factor(&self.partition.subdomains);
     }
 
-    /// Finds the next direction, after [`factor`](Self::factor), and how far to go. `gap` is the relative gap so far.
-    pub(crate) fn next_step(&mut self, gap: f64, rule: StepRule) -> Step {
-        let target = self.predict();
-        let shrink = self.correct(target, gap);
+    /// Finds the next direction, after [`factor`](Self::factor), and how far to go.
+    pub(crate) fn next_step(&mut self, rule: StepRule) -> Step {
+        let target = self.predict(rule);
+        let shrink = self.correct(target, rule);
         // A step that is nearly whole anyway gains more from going close to the boundary.
         let is_projected = |shrink: f64| rule == StepRule::Projected && shrink > 1.1;
         let length = |shrink: f64| {
             let share = if is_projected(shrink) { PROJECTED_LENGTH } else { DAMPED_LENGTH };
             (share / shrink.max(0.5)).min(1.0)
         };
-        let floor = if shrink.into_iter().any(is_projected) { PROJECTED_FLOOR } else { DAMPED_FLOOR };
+        let projects = shrink.into_iter().any(is_projected);
+        self.is_unbalanced = projects || matches!(self.partition.separator, Separator::Iterative(_));
+        let floor = if projects { PROJECTED_FLOOR } else { DAMPED_FLOOR };
         Step { primal: length(shrink[0]), dual: length(shrink[1]), target, floor }
     }
 
     /// Finds the affine-scaling direction, and from how far that gets, what the corrector should aim at.
-    fn predict(&mut self) -> Target {
+    fn predict(&mut self, rule: StepRule) -> Target {
+        let (tolerance, length, most_centring) = match rule {
+            StepRule::Projected => (PREDICTOR_TOLERANCE, PROJECTED_PREDICTOR_LENGTH, PROJECTED_CENTRING),
+            StepRule::Damped => (DAMPED_TOLERANCE, 1.0, 1.0),
+        };
         let Partition { subdomains, separator, .. } = &mut self.partition;
-        separator.solve(subdomains, PREDICTOR_TOLERANCE);
+        separator.solve(subdomains, tolerance);
         let predicted = RatioTest::of_all(on_each(subdomains, |subdomain| subdomain.predict()));
-        let [primal, dual] = predicted.shrink.map(|shrink| shrink.max(1.0).recip());
+        let [primal, dual] = predicted.shrink.map(|shrink| length / shrink.max(length));
         let [by_primal, by_dual, by_both] = predicted.products;
         let share_left = 1.0 + (primal * by_primal + dual * by_dual + primal * dual * by_both) / self.products;
         // If μ fell far below the rates' error, the steps would be too short to mend that.
-        let centring = share_left.powi(3).max(0.1 * self.rate_error / self.products).clamp(0.0, 1.0);
-        Target { mu: centring * self.mu(), second_order: (2.0 * (primal * dual).sqrt()).min(1.0) }
+        let centring = share_left.powi(3).min(most_centring).max(0.1 * self.rate_error / self.products).clamp(0.0, 1.0);
+        Target { mu: centring * self.mu(), second_order: (1.2 * (primal * dual).sqrt()).min(1.0) }
     }
 
     /// Finds the direction to `target`. Returns the largest share of a primal variable, and of a dual one, that a
     /// whole step takes away.
-    fn correct(&mut self, target: Target, gap: f64) -> [f64; 2] {
+    fn correct(&mut self, target: Target, rule: StepRule) -> [f64; 2] {
         let Partition { subdomains, separator, .. } = &mut self.partition;
         on_each(&mut *subdomains, |subdomain| subdomain.prepare_corrector(target));
-        separator.solve(subdomains, gap.clamp(1e-10, 1e-3));
+        separator.solve(subdomains, if rule == StepRule::Projected { CORRECTOR_TOLERANCE } else { DAMPED_TOLERANCE });
         RatioTest::of_all(on_each(subdomains, |subdomain| subdomain.correct(target))).shrink
     }
 
@@ -173,6 +206,13 @@ impl Newton {
     /// How far each node would move in a whole step.
     pub(crate) fn direction(&self) -> Vec<f64> {
         self.partition.by_node(|subdomain| &subdomain.vector)
+    }
+
+    /// After [`write`](Self::write), takes the imbalance that the last step left out of the flows of `iterate`.
+    pub(crate) fn balance_flows(&mut self, iterate: &mut Iterate) {
+        if self.is_unbalanced {
+            self.partition.write_balanced_flows(iterate, BALANCING_TOLERANCE);
+        }
     }
 
     /// Brings `iterate` up to date.

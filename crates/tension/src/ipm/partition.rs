@@ -5,8 +5,10 @@
 use super::arcs::ArcSet;
 use super::separator::Separator;
 use super::subdomain::{self, Subdomain};
+use crate::laplacian::Effort;
 use crate::parallel::{MIN_TASKS_TO_SPLIT, on_each};
 use crate::presolve::{Dag, GROUND, Iterate, Nodes};
+use crate::simd::Lanes;
 
 pub(super) struct Partition {
     pub(super) nodes: Nodes,
@@ -33,7 +35,7 @@ pub(super) fn split(dag: &Dag, active: &[bool]) -> usize {
 }
 
 impl Partition {
-    pub(super) fn new(dag: &Dag, nodes: Nodes, sets: Vec<ArcSet>, iterate: &Iterate) -> Self {
+    pub(super) fn new(dag: &Dag, nodes: Nodes, sets: Vec<ArcSet>, iterate: &Iterate, effort: Effort) -> Self {
         let ends = on_each(&sets, |arcs| subdomain::ends(arcs, dag, &nodes));
         // Bit `h` says that subdomain `h` touches the node.
         let mut touched = vec![0u8; nodes.count];
@@ -50,11 +52,17 @@ impl Partition {
             if subdomain == 1 {
                 inner.reverse();
             }
-            let mut subdomain = Subdomain::new(arcs, ends, inner, &shared, nodes.count);
+            let mut subdomain = Subdomain::new(arcs, ends, inner, &shared, nodes.count, effort);
             subdomain.read_spans(dag, iterate);
             subdomain
         });
-        Partition { separator: Separator::new(&subdomains, shared.len()), nodes, subdomains, shared }
+        Partition { separator: Separator::new(&subdomains), nodes, subdomains, shared }
+    }
+
+    /// What is worth trying on the same graph, or on one with more links.
+    pub(super) fn effort(&self) -> Effort {
+        let defers = |subdomain: &Subdomain| !subdomain.elimination.deferred().is_empty();
+        if self.subdomains.iter().all(defers) { Effort::StarsOnly } else { Effort::All }
     }
 
     /// The `values` that the subdomains keep for their nodes, by node.
@@ -80,10 +88,24 @@ impl Partition {
 
     /// Brings the flows of `iterate` up to date.
     pub(super) fn write_flows(&self, iterate: &mut Iterate) {
-        for arcs in self.subdomains.iter().map(|subdomain| &subdomain.arcs) {
-            for (index, (members, batch)) in arcs.members.iter().zip(&arcs.batches).enumerate() {
-                let flows = if index < arcs.task_batches { &mut iterate.task_flow } else { &mut iterate.link_flow };
-                members.live().for_each(|(lane, arc)| flows[arc] = batch.flow.0[lane]);
+        self.write_flows_from(iterate, |subdomain, batch| self.subdomains[subdomain].arcs.batches[batch].flow);
+    }
+
+    /// Gives `iterate` the conserved flows that are nearest to the present ones, in the norm of the last factors.
+    pub(super) fn write_balanced_flows(&mut self, iterate: &mut Iterate, tolerance: f64) {
+        let displaced = on_each(&mut self.subdomains, Subdomain::prepare_balancing);
+        self.separator.solve(&mut self.subdomains, tolerance);
+        let flows =
+            on_each(self.subdomains.iter_mut().zip(displaced), |(subdomain, own)| subdomain.balanced_flows(own));
+        self.write_flows_from(iterate, |subdomain, batch| flows[subdomain][batch]);
+    }
+
+    fn write_flows_from(&self, iterate: &mut Iterate, flow: impl Fn(usize, usize) -> Lanes) {
+        for (subdomain, Subdomain { arcs, .. }) in self.subdomains.iter().enumerate() {
+            for (batch, members) in arcs.members.iter().enumerate() {
+                let flows = if batch < arcs.task_batches { &mut iterate.task_flow } else { &mut iterate.link_flow };
+                let lanes = flow(subdomain, batch);
+                members.live().for_each(|(lane, arc)| flows[arc] = lanes.0[lane]);
             }
         }
         for &(link, task) in &self.nodes.closed_links {

@@ -1,10 +1,13 @@
 //! The arcs of an early or a late half of the graph, with their nodes. One thread works on each.
 
 use super::arcs::{ArcSet, Members};
-use super::batch::{Arcs, LaneRatioTest, Step, Target};
-use crate::laplacian::Elimination;
+use super::batch::{Arcs, Batch, LaneRatioTest, Step, Target};
+use crate::laplacian::{Effort, Elimination};
 use crate::presolve::{Dag, Iterate, Nodes};
 use crate::simd::{Lanes, WIDTH, vectorised};
+
+/// The share of its value that a flow keeps when it is balanced. The repair needs some flow out of every task.
+const BALANCING_FLOOR: f64 = 1e-3;
 
 /// Where the arcs of a batch stand in the network.
 struct Incidence {
@@ -90,12 +93,13 @@ impl Subdomain {
         inner: Vec<u32>,
         separator: &[u32],
         node_count: usize,
+        effort: Effort,
     ) -> Self {
         let mut own_number = vec![0; node_count];
         (0..).zip(inner.iter().chain(separator)).for_each(|(own, &node)| own_number[node as usize] = own);
         ends.as_flattened_mut().iter_mut().for_each(|node| *node = own_number[*node as usize]);
         let size = inner.len() + separator.len();
-        let (elimination, places) = Elimination::new(size, inner.len(), &ends);
+        let (elimination, places) = Elimination::new(size, inner.len(), &ends, effort);
         let mut first = 0;
         let incidence_of = |members: &Members| {
             let arc: [usize; WIDTH] = std::array::from_fn(|lane| first + lane.min(members.live as usize - 1));
@@ -105,6 +109,11 @@ impl Subdomain {
         };
         let incidence = arcs.members.iter().map(incidence_of).collect();
         Subdomain { arcs, incidence, inner, elimination, vector: vec![0.0; size], moved: vec![0.0; size] }
+    }
+
+    /// The entries of `vector` at the separator's nodes.
+    pub(super) fn on_separator(&mut self) -> &mut [f64] {
+        &mut self.vector[self.inner.len()..]
     }
 
     /// Sets the span of each arc from the times of `iterate`.
@@ -185,6 +194,27 @@ impl Subdomain {
             #[inline(always)]
             |arcs, d_span, ratios| arcs.correct(d_span, target, ratios),
         )
+    }
+
+    /// Passes the imbalance of the flows on to the separator, and returns the right-hand side that it displaces.
+    pub(super) fn prepare_balancing(&mut self) -> Vec<f64> {
+        let mut imbalance = vec![0.0; self.vector.len()];
+        for (batch, incidence) in self.arcs.batches.iter().zip(&self.incidence) {
+            incidence.add_flow(batch.flow, &mut imbalance);
+        }
+        self.elimination.forward(&mut imbalance);
+        std::mem::replace(&mut self.vector, imbalance)
+    }
+
+    /// Completes the balancing from its part on the separator, puts the `displaced` right-hand side back, and returns
+    /// the balanced flows of each batch.
+    pub(super) fn balanced_flows(&mut self, displaced: Vec<f64>) -> Vec<Lanes> {
+        let mut potential = std::mem::replace(&mut self.vector, displaced);
+        self.elimination.backward(&mut potential);
+        let balanced = |(batch, incidence): (&Batch, &Incidence)| {
+            (batch.flow - batch.last_weight * incidence.d_span(&potential)).max(batch.flow * BALANCING_FLOOR)
+        };
+        self.arcs.batches.iter().zip(&self.incidence).map(balanced).collect()
     }
 
     /// Finds the direction at the inner nodes by back substitution, and has each batch `take` the change of its spans.

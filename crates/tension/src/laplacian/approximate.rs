@@ -1,194 +1,177 @@
-//! Conjugate gradients for graphs whose exact factors would be too dense, as on thousands of processors.
+//! Approximate Cholesky factors of a Laplacian (Kyng and Sachdeva, FOCS 2016), as a preconditioner.
 //!
-//! The preconditioner is an elimination that replaces each clique of fill by a random tree with the same expected
-//! weights (Kyng and Sachdeva, "Approximate Gaussian elimination for Laplacians", FOCS 2016). It never has more edges
-//! than the graph, and its quality does not depend on the spread of the weights.
+//! The elimination replaces each clique of fill by a random tree with about the same expected weights. It never has
+//! more edges than the graph, and its quality does not depend on the spread of the weights.
 
-use super::factors::{Factors, Spoke, Star};
+use super::multigraph::{Multigraph, Neighbour};
 
-const MAX_ITERATIONS: usize = 300;
-const NONE: u32 = u32::MAX;
+/// A spoke with less than this share of a star's mean weight is *light*. It moves to the heaviest neighbour, and stays
+/// out of the factors. Near the optimum most are light.
+const LIGHT: f64 = 0.15;
+/// The spokes that are stored together.
+const GROUP: usize = 4;
+/// Shares are multiples of this, so that in single precision those of a star add up to exactly 1.
+const SHARE_UNIT: f64 = 1.0 / (1 << f32::MANTISSA_DIGITS) as f64;
 
-/// A multigraph as linked lists of half-edges. Edge `e` has the halves `2e` and `2e + 1`.
-struct Lists {
-    first: Vec<u32>,
-    /// For each half, the next in its list and the node at its far end.
-    halves: Vec<[u32; 2]>,
-    /// By edge; 0 once it is gone.
-    weights: Vec<f64>,
-    degree: Vec<u32>,
-    /// Scratch: where a node stands in the star that is being gathered.
-    spoke_of: Vec<u32>,
+/// Moves the edges that pass `test` to the front, and counts them. Outcomes come at random, so it does not branch.
+#[inline(always)]
+fn partition(edges: &mut [Neighbour], mut test: impl FnMut(Neighbour) -> bool) -> usize {
+    let mut count = 0;
+    for index in 0..edges.len() {
+        let passes = test(edges[index]);
+        edges.swap(index, count);
+        count += usize::from(passes);
+    }
+    count
 }
 
-/// A spoke's weight, its far end, and the half that leads there.
-type Incident = (f64, u32, u32);
-
-impl Lists {
-    fn new(nodes: usize, edges: &[[u32; 2]], weights: &[f64]) -> Self {
-        let (first, halves) = (vec![NONE; nodes], vec![[NONE; 2]; 2 * edges.len()]);
-        let mut lists =
-            Lists { first, halves, weights: weights.to_vec(), degree: vec![0; nodes], spoke_of: vec![0; nodes] };
-        for (edge, &[a, b]) in (0..).zip(edges) {
-            lists.link(2 * edge, a, b);
-            lists.link(2 * edge + 1, b, a);
-        }
-        lists
-    }
-
-    #[inline]
-    fn link(&mut self, half: u32, from: u32, to: u32) {
-        self.halves[half as usize] = [std::mem::replace(&mut self.first[from as usize], half), to];
-        self.degree[from as usize] += 1;
-    }
-
-    #[inline]
-    fn remove(&mut self, (_, node, half): Incident) {
-        self.weights[half as usize / 2] = 0.0;
-        self.degree[node as usize] -= 1;
-    }
-
-    /// Fills `star` with one edge to each neighbour of `centre`, the lightest first.
-    fn gather(&mut self, centre: u32, star: &mut Vec<Incident>) {
-        star.clear();
-        let mut half = self.first[centre as usize];
-        while let Some(&[next, node]) = self.halves.get(half as usize) {
-            let edge = (self.weights[half as usize / 2], node, half);
-            match star.get_mut(self.spoke_of[node as usize] as usize) {
-                _ if edge.0 == 0.0 => {}
-                Some(parallel) if parallel.1 == node => {
-                    parallel.0 += edge.0;
-                    self.remove(edge);
-                }
-                _ => {
-                    self.spoke_of[node as usize] = star.len() as u32;
-                    star.push(edge);
-                }
-            }
-            half = next;
-        }
-        star.sort_unstable_by_key(|edge| edge.0.to_bits());
-    }
-
-    /// Moves the centre's end of a spoke to `other`.
-    #[inline]
-    fn reattach(&mut self, (_, node, half): Incident, other: u32, weight: f64) {
-        self.link(half, other, node);
-        self.halves[half as usize ^ 1][1] = other;
-        self.weights[half as usize / 2] = weight;
-    }
+/// Some spokes of an eliminated node, with their shares of its total weight. Spare ones have the share 0.
+///
+/// Stars come in all sizes, and groups of one size spare the solves all branches.
+struct Spokes {
+    centre: u32,
+    nodes: [u32; GROUP],
+    shares: [f32; GROUP],
 }
 
-/// A solver for the Laplacian of a connected graph whose last node is held at 0.
-pub(crate) struct ApproximateCholesky {
-    /// The weight of each edge, to be filled in before [`factor`](Self::factor).
-    pub(crate) weights: Vec<f64>,
-    edges: Vec<[u32; 2]>,
+/// An edge's two nodes, and its weight.
+pub(super) type Edge = ([u32; 2], f64);
+
+/// The elimination of the first nodes of a graph. The others are *kept*, and each node has a path to one.
+pub(super) struct ApproximateCholesky {
     nodes: usize,
-    factors: Factors,
+    /// The node at each position of the elimination. `graph` knows the nodes by their positions.
+    order: Vec<u32>,
+    graph: Multigraph,
+    /// By free node, 1 / its total weight.
+    resistance: Vec<f64>,
+    /// In the order of elimination.
+    spokes: Vec<Spokes>,
     random: fastrand::Rng,
+    /// Scratch: the weight of a sorted star from each spoke on.
+    rest: Vec<f64>,
 }
 
 impl ApproximateCholesky {
-    pub(crate) fn new(nodes: usize, edges: Vec<[u32; 2]>) -> Self {
-        let random = fastrand::Rng::with_seed(0);
-        ApproximateCholesky { weights: vec![0.0; edges.len()], edges, nodes, factors: Factors::default(), random }
-    }
-
-    /// Eliminates the nodes in sweeps, those of low degree first.
-    pub(crate) fn factor(&mut self) {
-        let mut lists = Lists::new(self.nodes, &self.edges, &self.weights);
-        self.factors.stars.clear();
-        self.factors.spokes.clear();
-        let (mut left, mut limit) = (Vec::from_iter(0..self.nodes as u32 - 1), 4);
-        // A star, and its weight from each spoke on.
-        let (mut star, mut rest) = (Vec::new(), Vec::new());
-        while !left.is_empty() {
-            left.retain(|&centre| {
-                if lists.degree[centre as usize] > limit {
-                    return true;
-                }
-                lists.gather(centre, &mut star);
-                rest.clear();
-                rest.resize(star.len() + 1, 0.0);
-                (0..star.len()).rev().for_each(|i| rest[i] = rest[i + 1] + star[i].0);
-                let resistance = f64::recip(rest[0]);
-                self.factors.stars.push(Star { centre, degree: star.len() as u32, resistance });
-                for (i, &edge) in star.iter().enumerate() {
-                    let share = edge.0 * resistance;
-                    self.factors.spokes.push(Spoke { centre, node: edge.1, share });
-                    // Each spoke is joined to one heavier spoke, chosen in proportion to the weights.
-                    match rest.get(i + 2..).filter(|later| !later.is_empty()) {
-                        Some(later) => {
-                            let draw = self.random.f64() * rest[i + 1];
-                            let other = star[i + 1 + later.partition_point(|&rest| rest > draw)].1;
-                            lists.reattach(edge, other, share * rest[i + 1]);
-                        }
-                        None => lists.remove(edge),
-                    }
-                }
-                false
-            });
-            limit += limit / 4;
+    /// For the elimination of nodes `0..free`.
+    pub(super) fn new(nodes: usize, free: usize) -> Self {
+        ApproximateCholesky {
+            nodes,
+            order: Vec::new(),
+            graph: Multigraph::new(nodes),
+            resistance: vec![0.0; free],
+            spokes: Vec::new(),
+            random: fastrand::Rng::with_seed(0),
+            rest: vec![0.0; nodes + 1],
         }
     }
 
-    fn precondition(&self, residual: &[f64], result: &mut [f64]) {
-        result.copy_from_slice(residual);
-        self.factors.forward(result);
-        result[result.len() - 1] = 0.0;
-        self.factors.backward(result);
+    /// Factors the graph of `edges`, which has no loops. Returns the edges left among the kept nodes, numbered from 0.
+    pub(super) fn factor(&mut self, edges: impl Iterator<Item = Edge> + Clone) -> Vec<Edge> {
+        let free = self.resistance.len();
+        self.order = elimination_order(self.nodes, free, edges.clone());
+        let mut position = vec![0u32; self.nodes];
+        (0..).zip(&self.order).for_each(|(at, &node)| position[node as usize] = at);
+        for ([a, b], weight) in edges {
+            self.graph.add_edge(position[a as usize] as usize, position[b as usize] as usize, weight);
+        }
+        self.spokes.clear();
+        let mut room = vec![Neighbour::default(); self.nodes];
+        (0..free).for_each(|centre| self.eliminate(centre, &mut room));
+        let mut left = Vec::new();
+        for node in free..self.nodes {
+            let (star, _) = self.graph.remove(node, &mut room);
+            let kept = |node: usize| (node - free) as u32;
+            left.extend(star.iter().map(|edge| ([kept(node), kept(edge.node())], edge.weight())));
+        }
+        self.graph.rewind();
+        left
     }
 
-    /// Replaces a right-hand side by the solution, to a relative error of `tolerance` in the energy norm.
-    pub(crate) fn solve(&self, vector: &mut [f64], tolerance: f64) {
-        let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-        let mut residual = vector.to_vec();
-        let (mut direction, mut scratch) = (vec![0.0; vector.len()], vec![0.0; vector.len()]);
-        self.precondition(&residual, &mut direction);
-        vector.fill(0.0);
-        let mut error = dot(&residual, &direction);
-        let enough = error * tolerance * tolerance;
-        for _ in 0..MAX_ITERATIONS {
-            if error <= enough || error.is_nan() {
-                break;
+    /// Replaces `centre` by a tree on its neighbours, with `room` as scratch.
+    fn eliminate(&mut self, centre: usize, room: &mut [Neighbour]) {
+        let (star, total) = self.graph.remove(centre, room);
+        let Some(&heaviest) = star.iter().max() else { return };
+        let least = LIGHT * total / star.len() as f64;
+        let light = partition(star, |edge| edge.weight() < least);
+        let (light, heavy) = star.split_at_mut(light);
+        light.iter().for_each(|edge| self.graph.add_edge(edge.node(), heaviest.node(), edge.weight()));
+
+        heavy.sort_unstable();
+        let (rest, mut sum) = (&mut self.rest[..heavy.len()], 0.0);
+        for (rest, edge) in rest.iter_mut().zip(&*heavy).rev() {
+            sum += edge.weight();
+            *rest = sum;
+        }
+        let resistance = total.recip();
+        // Each spoke is joined to one heavier spoke, chosen in proportion to the weights.
+        for (i, edge) in heavy[..heavy.len() - 1].iter().enumerate() {
+            let draw = self.random.f64() * rest[i + 1];
+            let other = heavy[i + 1 + rest[i + 2..].partition_point(|&rest| rest > draw)];
+            self.graph.add_edge(edge.node(), other.node(), edge.weight() * resistance * rest[i + 1]);
+        }
+        self.record(self.order[centre], heavy, resistance);
+    }
+
+    /// Adds a star to the factors. Its last spoke gets the share that the others leave.
+    fn record(&mut self, centre: u32, star: &[Neighbour], resistance: f64) {
+        self.resistance[centre as usize] = resistance;
+        let mut left = 1.0;
+        for edges in star.chunks(GROUP) {
+            let mut group = Spokes { centre, nodes: [centre; GROUP], shares: [0.0; GROUP] };
+            for (i, edge) in edges.iter().enumerate() {
+                let units = (edge.weight() * resistance / SHARE_UNIT) as i32;
+                (group.nodes[i], group.shares[i]) = (self.order[edge.node()], units as f32 * SHARE_UNIT as f32);
+                left -= group.shares[i];
             }
-            scratch.fill(0.0);
-            let mut energy = 0.0;
-            for (&[a, b], weight) in self.edges.iter().zip(&self.weights) {
-                let drop = direction[a as usize] - direction[b as usize];
-                scratch[a as usize] += weight * drop;
-                scratch[b as usize] -= weight * drop;
-                energy += weight * drop * drop;
+            self.spokes.push(group);
+        }
+        let last = self.spokes.len() - 1;
+        self.spokes[last].shares[(star.len() - 1) % GROUP] += left;
+    }
+
+    /// Passes a right-hand side on to the kept nodes. Returns the energy that the stars take up on the way.
+    pub(super) fn forward(&self, vector: &mut [f64]) -> f64 {
+        for group in &self.spokes {
+            let current = vector[group.centre as usize];
+            for (node, share) in group.nodes.into_iter().zip(group.shares) {
+                vector[node as usize] += f64::from(share) * current;
             }
-            let length = error / energy;
-            vector.iter_mut().zip(&direction).for_each(|(x, d)| *x += length * d);
-            residual.iter_mut().zip(&scratch).for_each(|(r, change)| *r -= length * change);
-            self.precondition(&residual, &mut scratch);
-            let previous = std::mem::replace(&mut error, dot(&residual, &scratch));
-            direction.iter_mut().zip(&scratch).for_each(|(d, z)| *d = z + error / previous * *d);
+        }
+        let mut energy = 0.0;
+        for (value, resistance) in vector.iter_mut().zip(&self.resistance) {
+            energy += *value * *value * resistance;
+            *value *= resistance;
+        }
+        energy
+    }
+
+    /// After [`forward`](Self::forward), and with the solution written at the kept nodes, completes the solution.
+    pub(super) fn backward(&self, vector: &mut [f64]) {
+        for group in self.spokes.iter().rev() {
+            let term = |i: usize| f64::from(group.shares[i]) * vector[group.nodes[i] as usize];
+            let sum = (term(0) + term(1)) + (term(2) + term(3));
+            vector[group.centre as usize] += sum;
         }
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn solves_a_random_graph_with_uneven_weights() {
-        let (nodes, mut random) = (500, fastrand::Rng::with_seed(1));
-        let edges: Vec<_> = (0..4 * (nodes - 1)).map(|i| [i / 4, random.u32(i / 4 + 1..nodes)]).collect();
-        let potential = |node: u32| f64::from((nodes - 1 - node) % 13);
-        let (mut solver, mut vector) =
-            (ApproximateCholesky::new(nodes as usize, edges.clone()), vec![0.0; nodes as usize]);
-        for (&[a, b], weight) in edges.iter().zip(&mut solver.weights) {
-            *weight = 10f64.powi(random.i32(-2..3));
-            vector[a as usize] += *weight * (potential(a) - potential(b));
-            vector[b as usize] -= *weight * (potential(a) - potential(b));
-        }
-        solver.factor();
-        solver.solve(&mut vector, 1e-12);
-        assert!((0..nodes).all(|node| (vector[node as usize] - potential(node)).abs() < 1e-8));
+/// The `free` nodes by the sum of their shares in their neighbours' weights, and then the kept ones.
+///
+/// That sum is how many stars would hand their edges on to the node, so this stands in for a minimum degree order.
+fn elimination_order(nodes: usize, free: usize, edges: impl Iterator<Item = Edge> + Clone) -> Vec<u32> {
+    let mut resistance = vec![0.0f64; nodes];
+    for ([a, b], weight) in edges.clone() {
+        resistance[a as usize] += weight;
+        resistance[b as usize] += weight;
     }
+    resistance.iter_mut().for_each(|total| *total = total.recip());
+    let mut shares = vec![0.0; nodes];
+    for ([a, b], weight) in edges {
+        shares[a as usize] += weight * resistance[b as usize];
+        shares[b as usize] += weight * resistance[a as usize];
+    }
+    let mut order: Vec<Neighbour> = (0..free).map(|node| Neighbour::new(node, shares[node])).collect();
+    order.sort_unstable();
+    order.into_iter().map(|entry| entry.node() as u32).chain(free as u32..nodes as u32).collect()
 }

@@ -64,15 +64,14 @@ pub(super) fn eliminate(panel: &mut [f64], stride: usize, scales: &mut [f64]) {
         let (column, first) = (&mut rest[..stride], k - k % WIDTH);
         add_columns(done, |_, earlier| earlier[k], first, column);
         (Lanes::load(column, first) * Lanes::mask(k % WIDTH + 1..WIDTH)).store(column, first);
-        let weights = column[first..].as_chunks_mut::<WIDTH>().0;
         let mut pivot = Lanes::ZERO;
-        for lanes in weights.iter() {
+        for lanes in column[first..].as_chunks::<WIDTH>().0 {
             pivot += Lanes(*lanes);
         }
         *scale = pivot.sum().sqrt().recip();
-        for lanes in weights {
-            *lanes = (Lanes(*lanes) * *scale).0;
-        }
+        // Given whole vectors, the vectoriser would gather and scatter across them.
+        let factor = *scale;
+        column[first..].iter_mut().for_each(|weight| *weight *= factor);
     }
 }
 

@@ -6,26 +6,38 @@
 //! factorisation's are not (Grassmann, Taksar and Heyman, Oper. Res. 33(5), 1985).
 //!
 //! Nodes of low degree go first, one at a time ([`stars`]); the rest go in dense blocks ([`fronts`]), unless
-//! those would be so large that an iterative method ([`approximate`]) is faster.
+//! those would be so large that an iterative method ([`iterative`]) is faster.
 
 mod approximate;
 mod dense;
 mod factors;
 mod fronts;
 mod graph;
+mod iterative;
+mod multigraph;
 mod ordering;
 mod stars;
 mod symbolic;
 
-pub(crate) use approximate::ApproximateCholesky;
+use std::ops::Range;
+
 use fronts::Fronts;
 use graph::Graph;
+pub(crate) use iterative::ConjugateGradients;
 use stars::Stars;
 
-/// The multiplications that dense fronts do in the time that [`ApproximateCholesky`] spends on one edge.
+/// The multiplications that dense fronts do in the time that [`ConjugateGradients`] spends on one edge.
 const WORK_PER_EDGE: f64 = 3000.0;
 /// The same for passing on one entry of an update. Counting these also bounds the memory of the updates.
 const WORK_PER_UPDATE: f64 = 10.0;
+
+/// Which nodes an [`Elimination`] tries to take. It defers the others to [`ConjugateGradients`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Effort {
+    All,
+    /// For a graph whose fronts are known to be too large, which it takes long to find out.
+    StarsOnly,
+}
 
 /// The elimination of the first nodes of a graph. The other nodes are *kept*, and each node has a path to one.
 pub(crate) struct Elimination {
@@ -34,6 +46,7 @@ pub(crate) struct Elimination {
     stars: Stars,
     fronts: Fronts,
     deferred: Vec<u32>,
+    kept: Range<u32>,
     /// The edges left among the kept and deferred nodes, perhaps repeated, each with its place in `weights`.
     remainder: Vec<([u32; 2], u32)>,
 }
@@ -41,20 +54,16 @@ pub(crate) struct Elimination {
 impl Elimination {
     /// Plans the elimination of nodes `0..free`, for which their order is a hint. Also returns the place in `weights`
     /// of each of the `edges`, which may be loops or repeated.
-    pub(crate) fn new(nodes: usize, free: usize, edges: &[[u32; 2]]) -> (Self, Vec<u32>) {
+    pub(crate) fn new(nodes: usize, free: usize, edges: &[[u32; 2]], effort: Effort) -> (Self, Vec<u32>) {
         let (mut graph, places) = Graph::new(nodes, edges);
-        let (stars, left) = Stars::new(&mut graph, free);
-        let (order, work) = ordering::order(&graph, left);
-        let edges_left = order.iter().map(|&node| f64::from(graph.degree(node))).sum::<f64>() / 2.0;
-        let spare_work = WORK_PER_EDGE * edges_left - work;
-        let planned = (spare_work >= 0.0).then(|| Fronts::new(&graph, &order));
-        let (fronts, mut deferred) = match planned {
-            Some(fronts) if WORK_PER_UPDATE * fronts.update_entries() <= spare_work => (fronts, Vec::new()),
-            _ => (Fronts::new(&graph, &[]), order),
-        };
-        deferred.sort_unstable();
+        let sweeps = if effort == Effort::All { stars::BEFORE_FRONTS } else { stars::BEFORE_ITERATION };
+        let (stars, left) = Stars::new(&mut graph, free, sweeps);
+        let planned = if effort == Effort::All { cheap_fronts(&graph, &left) } else { None };
+        let (fronts, deferred) =
+            planned.map_or_else(|| (Fronts::new(&graph, &[]), left), |fronts| (fronts, Vec::new()));
+        let kept = free as u32..nodes as u32;
         let mut remainder = Vec::new();
-        for node in deferred.iter().copied().chain(free as u32..nodes as u32) {
+        for node in deferred.iter().copied().chain(kept.clone()) {
             remainder.extend(graph.neighbours(node).filter(|n| n.node > node).map(|n| ([node, n.node], n.edge)));
         }
         let mut places_used = graph.edge_count() as u32;
@@ -62,12 +71,16 @@ impl Elimination {
             remainder.push((ends, places_used));
             places_used += 1;
         }
-        (Elimination { weights: vec![0.0; places_used as usize], stars, fronts, deferred, remainder }, places)
+        (Elimination { weights: vec![0.0; places_used as usize], stars, fronts, deferred, kept, remainder }, places)
     }
 
-    /// The nodes that are kept after all, because eliminating them would take longer than [`ApproximateCholesky`] does.
+    /// The nodes that are kept after all, because eliminating them would take longer than [`ConjugateGradients`] does.
     pub(crate) fn deferred(&self) -> &[u32] {
         &self.deferred
+    }
+
+    pub(crate) fn kept(&self) -> Range<u32> {
+        self.kept.clone()
     }
 
     pub(crate) fn clear(&mut self) {
@@ -97,6 +110,15 @@ impl Elimination {
     }
 }
 
+/// The fronts that eliminate the nodes that are `left`, unless [`ConjugateGradients`] would be faster.
+fn cheap_fronts(graph: &Graph, left: &[u32]) -> Option<Fronts> {
+    let (order, work) = ordering::order(graph, left.to_vec());
+    let edges = left.iter().map(|&node| f64::from(graph.degree(node))).sum::<f64>() / 2.0;
+    let spare_work = WORK_PER_EDGE * edges - work;
+    let fronts = (spare_work >= 0.0).then(|| Fronts::new(graph, &order))?;
+    (WORK_PER_UPDATE * fronts.update_entries() <= spare_work).then_some(fronts)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -109,7 +131,7 @@ mod tests {
     /// Finds the `potential` again from the currents that it drives. The last node is the ground.
     fn solve(edges: &[[u32; 2]], weight: impl Fn(usize) -> f64, potential: impl Fn(u32) -> f64) {
         let nodes = edges.as_flattened().iter().max().unwrap() + 1;
-        let (mut elimination, places) = Elimination::new(nodes as usize, nodes as usize - 1, edges);
+        let (mut elimination, places) = Elimination::new(nodes as usize, nodes as usize - 1, edges, Effort::All);
         assert!(elimination.deferred().is_empty());
         let mut vector = vec![0.0; nodes as usize];
         for (edge, &[a, b]) in edges.iter().enumerate() {

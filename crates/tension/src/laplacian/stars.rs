@@ -4,7 +4,9 @@ use super::factors::{Factors, Spoke, Star};
 use super::graph::{Graph, Neighbour};
 
 /// Each sweep eliminates the nodes of at most this degree, which comes close to a minimum degree ordering.
-const SWEEPS: [u32; 5] = [2, 3, 4, 6, MAX_DEGREE as u32];
+pub(super) const BEFORE_FRONTS: &[u32] = &[2, 3, 4, 6, MAX_DEGREE as u32];
+/// Larger stars add more edges than they remove, and conjugate gradients pay for each edge.
+pub(super) const BEFORE_ITERATION: &[u32] = &[2, 3, 4];
 /// Beyond this degree, dense fronts are faster.
 const MAX_DEGREE: usize = 8;
 /// The nodes that a sweep takes at a time.
@@ -17,13 +19,13 @@ pub(super) struct Stars {
 }
 
 impl Stars {
-    /// Takes the nodes of low degree among `0..free` out of `graph`. Also returns the others, in order.
-    pub(super) fn new(graph: &mut Graph, free: usize) -> (Self, Vec<u32>) {
+    /// Takes the nodes of low degree among `0..free` out of `graph`, in these `sweeps`. Also returns the others, in order.
+    pub(super) fn new(graph: &mut Graph, free: usize, sweeps: &[u32]) -> (Self, Vec<u32>) {
         let factors = Factors { stars: Vec::with_capacity(free), spokes: Vec::with_capacity(6 * free) };
         let (mut this, mut star) = (Stars { factors, edges: Vec::with_capacity(20 * free) }, Vec::new());
         // Each sweep follows one stretch behind the one before, so that all find their nodes in the cache.
-        for lead in 0..free.div_ceil(STRETCH) + SWEEPS.len() {
-            for (stretch, degree) in (0..=lead).rev().zip(SWEEPS) {
+        for lead in 0..free.div_ceil(STRETCH) + sweeps.len() {
+            for (stretch, &degree) in (0..=lead).rev().zip(sweeps) {
                 for centre in (stretch * STRETCH) as u32..free.min((stretch + 1) * STRETCH) as u32 {
                     if graph.degree(centre) <= degree {
                         this.take(graph, centre, &mut star);
