@@ -71,3 +71,31 @@ fn a_budget_buys_a_shorter_deadline() {
     assert_has(&run.stderr, &["shortens the deadline from 8", "to 4"]);
     assert_near(&run.json()["deadline"], 4.0);
 }
+
+#[test]
+fn processors_to_spare_do_no_harm() {
+    let sandbox = Sandbox::new();
+    let energy = |processors: usize| {
+        let mapped = sandbox.run(&format!("map graph.dot --processors {processors} --deadline 13"));
+        sandbox.pipe(mapped.text(), "solve - --json").json()["energy"].clone()
+    };
+    assert_near(&energy(1000), energy(5).as_f64().unwrap());
+}
+
+#[test]
+fn a_new_order_of_measured_passes_gets_a_warning() {
+    let sandbox = Sandbox::new();
+    let mut step = json!({
+        "tasks": [{"id": "a", "profile": "pass"}, {"id": "b", "profile": "pass"}, {"id": "c", "profile": "pass"}],
+        "edges": [["b", "c"]],
+        "processors": [{"id": "gpu0", "tasks": ["a", "b"]}, {"id": "gpu1", "tasks": ["c"]}],
+        "profiles": {"pass": [{"time": 1, "energy": 9}, {"time": 2, "energy": 1}]},
+        "speeds": {"model": "discrete", "modes": [1]},
+        "deadline": 4
+    });
+    let run = sandbox.pipe(&step.to_string(), "map -");
+    run.ends(0, &["warning: tasks with profiles run in a new order"]);
+    assert_eq!(orders(&run.json()), json!([["b", "a"], ["c"]]));
+    step["deadline"] = json!(6);
+    assert!(!sandbox.pipe(&step.to_string(), "map -").stderr.contains("warning"));
+}

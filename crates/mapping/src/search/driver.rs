@@ -129,9 +129,8 @@ impl<'a> Driver<'a> {
     fn fingerprint(&self, mapping: &Mapping) -> u64 {
         let problem = self.judge.problem;
         let hasher = foldhash::quality::FixedState::default();
-        let role = |processor: usize| (problem.kind_of[processor], problem.shared_clock(processor));
         let mut hashes: Vec<u64> =
-            (0..problem.processors()).map(|processor| hasher.hash_one(role(processor))).collect();
+            (0..problem.processors()).map(|processor| hasher.hash_one(problem.role(processor))).collect();
         for &task in &mapping.order {
             let hash = &mut hashes[mapping.processor_of[task]];
             *hash = hasher.hash_one((*hash, task));

@@ -139,9 +139,9 @@ impl<'a> Problem<'a> {
         self.kinds[self.kind_of[processor]].curve.as_ref()
     }
 
-    /// The clock of a processor, if another has it too.
-    pub(super) fn shared_clock(&self, processor: usize) -> Option<usize> {
-        self.shares_clock[processor].then_some(self.clock_of[processor])
+    /// A processor's kind, and its clock if that is shared. Two processors of one role differ only in name.
+    pub(super) fn role(&self, processor: usize) -> (usize, Option<usize>) {
+        (self.kind_of[processor], self.shares_clock[processor].then_some(self.clock_of[processor]))
     }
 
     pub(super) fn shortest_duration(&self, task: usize, processor: usize) -> f64 {

@@ -33,7 +33,8 @@ pub(super) struct Rounds<'a> {
 
 impl<'a> Rounds<'a> {
     pub(super) fn new(problem: &Problem, timer: Timer<'a>) -> Self {
-        let visits_per_sweep = (problem.tasks() + problem.instance.edges().len() / EDGES_PER_VISIT).max(1);
+        let edges_and_processors = problem.instance.edges().len() + problem.processors();
+        let visits_per_sweep = (problem.tasks() + edges_and_processors / EDGES_PER_VISIT).max(1);
         Rounds {
             timer,
             planned: FIRST_SWEEPS,

@@ -18,7 +18,7 @@ pub(super) const MOST_SWEEPS_PER_TASK: usize = 40;
 /// Without a time limit: the visits of tasks in all sweeps together, which take a few seconds, and the rounds.
 pub(super) const VISITS: usize = 12_000_000;
 pub(super) const ROUNDS: usize = 16;
-/// So many edges take as long in a sweep as one visit of a task.
+/// So many edges or processors take as long in a sweep as one visit of a task.
 pub(super) const EDGES_PER_VISIT: usize = 16;
 
 // The shares of the time that is left, under a limit.

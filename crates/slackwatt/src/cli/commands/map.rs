@@ -76,6 +76,12 @@ impl Command for Map {
         let gain = Gain { deadline: schedule.deadline, start_energy, energy: schedule.energy, lower_bound };
         let units = Symbols::of(start.units());
         gain.tell(context, &units);
+        if reorders_profiles(&start, &instance) {
+            context.warn(
+                "tasks with profiles run in a new order; a training pipeline has to follow it, \
+                 and may then hold more microbatches in memory",
+            );
+        }
         if let Some(shortened) = shortened.filter(|shortened| shortened.deadline < schedule.deadline) {
             let [before, after] = [schedule.deadline, shortened.deadline].map(|time| units.time.figure(time));
             context.note(format_args!("within the budget, that shortens the deadline from {before} to {after}"));
@@ -106,6 +112,13 @@ impl Map {
         let shortened = within_budget_with(&found.instance, budget, method, &timer.share(1.0));
         Ok((found, shortened.ok().map(|budgeted| budgeted.schedule)))
     }
+}
+
+/// Whether a processor runs its tasks with profiles in another order `after` the search.
+fn reorders_profiles(before: &Instance, after: &Instance) -> bool {
+    let has_profile = |task: &usize| before.tasks()[*task].work().is_none();
+    let profiled = |instance: &Instance, processor| Vec::from_iter(instance.tasks_on(processor).filter(has_profile));
+    (0..before.processor_count()).any(|processor| profiled(before, processor) != profiled(after, processor))
 }
 
 /// What the search gained at its deadline, and how much any mapping could.
