@@ -16,4 +16,5 @@ mod plans;
 mod process;
 mod sandbox;
 mod solve;
+mod switching;
 mod verify;

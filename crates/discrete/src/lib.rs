@@ -65,7 +65,7 @@ mod two_partition;
 pub use reference::reference;
 pub use slackwatt_model::{self as model, Error, Instance, Options, Schedule};
 pub use solve::{solve, solve_with_effort};
-pub use sweep::sweep;
+pub use sweep::{sweep, sweep_each};
 pub use two_partition::two_partition;
 
 /// The method's name in schedules and errors.

@@ -23,6 +23,16 @@ use crate::tuning::sweep as tuning;
 /// # Errors
 /// As for [`solve`](crate::solve), and [`Error::Unsupported`] for a number that is no deadline.
 pub fn sweep(instance: &Instance, deadlines: &[f64], options: &Options) -> Result<Vec<Schedule>, Error> {
+    sweep_each(instance, deadlines, options)?.into_iter().collect()
+}
+
+/// [`sweep`], where [`Error::NoSchedule`] for one deadline leaves the others. It is no part of the public API.
+#[doc(hidden)]
+pub fn sweep_each(
+    instance: &Instance,
+    deadlines: &[f64],
+    options: &Options,
+) -> Result<Vec<Result<Schedule, Error>>, Error> {
     check_model(instance)?;
     match has_switches(instance) {
         true => run::<SwitchingSolver>(instance, deadlines, options),
@@ -30,7 +40,11 @@ pub fn sweep(instance: &Instance, deadlines: &[f64], options: &Options) -> Resul
     }
 }
 
-fn run<S: Anytime>(instance: &Instance, deadlines: &[f64], options: &Options) -> Result<Vec<Schedule>, Error> {
+fn run<S: Anytime>(
+    instance: &Instance,
+    deadlines: &[f64],
+    options: &Options,
+) -> Result<Vec<Result<Schedule, Error>>, Error> {
     let timer = Timer::start(options);
     let mut all = subproblems::<S>(instance, deadlines)?;
     let most = default_effort(instance) / tuning::LEAST_DIVISOR;
@@ -48,8 +62,7 @@ fn run<S: Anytime>(instance: &Instance, deadlines: &[f64], options: &Options) ->
         from_here[0].solver.adopt(&before[later - 1].solver);
     }
     all.sort_by_key(|one| one.position);
-    let schedules: Vec<_> = all.par_iter().map(|one| one.schedule(options)).collect();
-    schedules.into_iter().collect()
+    Ok(all.par_iter().map(|one| one.schedule(options)).collect())
 }
 
 /// One for each deadline, from the earliest on.

@@ -29,7 +29,7 @@ pub(crate) struct Range {
     pub(crate) floor: f64,
     /// A deadline past which no task gains by running slower, or infinity.
     ///
-    /// It is the first such deadline, unless tasks have deadlines of their own.
+    /// It is the first such deadline, unless tasks have deadlines of their own or there is a switch.
     pub(crate) horizon: f64,
     /// The part of every deadline that is only waiting, as for a release in epoch seconds.
     waiting: f64,
@@ -79,7 +79,12 @@ fn cheapest_finishes(instance: &Instance) -> Vec<f64> {
 }
 
 /// The duration at which the task's energy, less the idle energy that it displaces, is least. It may be infinite.
+///
+/// With a switch any setting may be the cheapest, as it may save a change. Then this is the longest, with its wait.
 fn cheapest_duration(instance: &Instance, task: usize) -> f64 {
+    if let Some(switch) = instance.switch() {
+        return switch.time + longest_duration(instance, task);
+    }
     if let Some((menu, scale)) = instance.menu(task) {
         return instance.menus()[menu].choices().last().map_or(0.0, |choice| scale * choice.time);
     }
@@ -87,6 +92,15 @@ fn cheapest_duration(instance: &Instance, task: usize) -> f64 {
         (Some(work), &Speeds::Range { min, max }) if work > 0.0 => {
             work / instance.power().best_speed(0.0).clamp(min, max)
         }
+        _ => 0.0,
+    }
+}
+
+/// The duration of the task in its slowest mode or option.
+fn longest_duration(instance: &Instance, task: usize) -> f64 {
+    match (instance.profile_of(task), instance.tasks()[task].work(), instance.speeds_of(task).bounds()) {
+        (Some(options), ..) => options.iter().map(|option| option.time).fold(0.0, f64::max),
+        (None, Some(work), Some((slowest, _))) => work / slowest,
         _ => 0.0,
     }
 }

@@ -1,9 +1,10 @@
 //! With a switch, too, schedules are valid, bounds are true, and optima are found.
 
 use anyhow::{Context, Result, ensure};
+use slackwatt::{BudgetError, frontier, within_budget};
 use slackwatt_discrete::{reference, solve, solve_with_effort, sweep};
 use slackwatt_model::{Error, Feature, Instance, Model, Options, verify};
-use xtask::judge::{agreed_optimum, check_bound, optimum};
+use xtask::judge::{GAP, agreed_optimum, check_bound, is_at_most, optimum};
 use xtask::random::{Recipe, with_switch};
 
 use crate::check;
@@ -78,6 +79,63 @@ fn a_sweep_bounds_the_reference_optimum_at_each_deadline() {
             let instance = instance.with_deadline(deadline)?;
             verify(&instance, schedule)?;
             check_bound(&instance, schedule, &reference(&instance, &Options::default())?)?;
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn a_frontier_leaves_out_just_the_deadlines_without_a_schedule() {
+    check_with_switch(7, |instance| {
+        let options = Options::default();
+        let deadlines = [0.97, 1.0, 1.05, 1.5].map(|factor| factor * instance.deadline().unwrap_or(0.0));
+        let points = match frontier(instance, &deadlines, &options) {
+            Err(error) if has_no_schedule(&error) => Vec::new(),
+            found => found?.points,
+        };
+        for deadline in deadlines {
+            let instance = instance.with_deadline(deadline)?;
+            match (points.iter().find(|point| point.deadline == deadline), reference(&instance, &options)) {
+                (Some(point), Ok(least)) => check_bound(&instance, point, &least)?,
+                (None, Err(error)) if has_no_schedule(&error) => {}
+                (point, least) => anyhow::bail!("at {deadline}: {point:?}, but {least:?}"),
+            }
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn a_budget_that_the_reference_keeps_is_met_no_later() {
+    check_with_switch(6, |instance| {
+        let least = match reference(instance, &Options::default()) {
+            Err(error) if has_no_schedule(&error) => return Ok(()),
+            least => least?,
+        };
+        let schedule = within_budget(instance, least.energy * (1.0 + GAP), &Options::default())?.schedule;
+        verify(&instance.with_deadline(schedule.deadline)?, &schedule)?;
+        ensure!(schedule.deadline <= least.makespan * (1.0 + GAP), "it takes {}", schedule.deadline);
+        Ok(())
+    });
+}
+
+#[test]
+fn no_deadline_gives_less_than_the_bound_of_a_budget_that_is_too_small() {
+    check_with_switch(6, |instance| {
+        let bound = match within_budget(instance, 0.0, &Options::default()) {
+            Err(BudgetError::TooSmall { lower_bound, .. }) => lower_bound,
+            Err(BudgetError::Solve(error)) if has_no_schedule(&error) => f64::MAX,
+            found => found.map(|_| 0.0)?,
+        };
+        for factor in [1.0, 1.5, 4.0, 100.0] {
+            let instance = instance.with_deadline(factor * instance.deadline().unwrap_or(0.0))?;
+            match reference(&instance, &Options::default()) {
+                Err(error) if has_no_schedule(&error) => {}
+                least => {
+                    let energy = least?.energy;
+                    ensure!(bound < f64::MAX && is_at_most(&instance, bound, energy, GAP), "{energy} beats {bound}");
+                }
+            }
         }
         Ok(())
     });

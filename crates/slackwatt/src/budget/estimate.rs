@@ -19,7 +19,7 @@ pub(super) fn search(prober: &mut Prober, relaxation: &mut Relaxation) -> Result
     let mut last = *prober.tried.iter().rfind(|probe| probe.is_open).expect("an open solve began this search");
     let mut misses = 0;
     for _ in 0..MOST_SOLVES {
-        let gap = 1.0 - last.lower_bound / last.energy;
+        let gap = if last.energy.is_finite() { 1.0 - last.lower_bound / last.energy } else { 1.0 };
         let margin = (MARGIN_OF_GAP * gap).clamp(LEAST_MARGIN, MOST_MARGIN);
         let (low, high) = bracket(prober, cheapest);
         let is_narrow = high - low <= margin * prober.range.span(high);

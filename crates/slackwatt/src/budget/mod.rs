@@ -63,8 +63,8 @@ pub fn within_budget_with(
     let relaxation = relaxed.as_ref().map(|relaxed| Relaxation::new(relaxed, &timer));
     let mut search = Search { prober, relaxation };
     match search.run() {
-        Ok(()) => {}
-        Err(Stop::Spent) => search.make_do()?,
+        Ok(()) if search.prober.best.is_some() => {}
+        Ok(()) | Err(Stop::Spent) => search.make_do()?,
         Err(Stop::Failed(error)) => return Err(error.into()),
     }
     let mut found = search.conclude(budget)?;
@@ -147,7 +147,7 @@ impl Search<'_> {
         self.prober.budget = self.forgivable().map_or(self.prober.budget, |least| least.max(self.prober.budget));
     }
 
-    /// After a search that was cut short: tries the deadline most likely to fit, unless one does.
+    /// After a search that was cut short or found no schedule: tries the deadline most likely to fit, unless one does.
     fn make_do(&mut self) -> Result<(), Error> {
         let Range { floor, horizon, .. } = self.prober.range;
         if self.prober.within().is_none() {
@@ -192,7 +192,7 @@ impl Search<'_> {
         let (proven, is_met) = (self.is_proven(), self.prober.within().is_some());
         let lower_bound = self.lower_bound();
         let is_endless = !proven && self.prober.tried.len() > 1 && convex::falls_for_ever(&self.prober);
-        let schedule = self.prober.best.expect("every search solves a deadline");
+        let schedule = self.prober.best.ok_or(Error::NoSchedule { proven: lower_bound == f64::INFINITY })?;
         if is_met || schedule.energy <= self.prober.budget * (1.0 + probe::ROUNDING) {
             return Ok(Budgeted { proven: proven && is_met, schedule });
         }

@@ -40,6 +40,7 @@ pub(super) enum Pass {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Probe {
     pub(super) deadline: f64,
+    /// Infinite where a switch leaves no schedule, or none was found.
     pub(super) energy: f64,
     pub(super) lower_bound: f64,
     /// The earliest deadline that the same schedule meets.
@@ -48,6 +49,13 @@ pub(super) struct Probe {
     pub(super) is_open: bool,
     /// Whether another solve of this deadline could tell no more.
     is_final: bool,
+}
+
+impl Probe {
+    fn without_schedule(deadline: f64, proven: bool) -> Self {
+        let lower_bound = if proven { f64::INFINITY } else { 0.0 };
+        Probe { deadline, energy: f64::INFINITY, lower_bound, makespan: deadline, is_open: !proven, is_final: true }
+    }
 }
 
 pub(super) struct Prober<'a> {
@@ -115,7 +123,14 @@ impl<'a> Prober<'a> {
     /// Solves for `deadline`, even where the time is up.
     pub(super) fn solve(&mut self, deadline: f64) -> Result<Probe, Error> {
         let options = self.options();
-        let mut schedule = solve_with(&at(self.instance, deadline)?, self.method, &options)?;
+        let mut schedule = match solve_with(&at(self.instance, deadline)?, self.method, &options) {
+            Err(Error::NoSchedule { proven }) => {
+                let probe = Probe::without_schedule(deadline, proven);
+                self.tried.push(probe);
+                return Ok(probe);
+            }
+            outcome => outcome?,
+        };
         let is_open = !is_convex(self.instance) && schedule.gap() > options.gap.max(CLOSED_GAP);
         let probe = Probe {
             deadline,
@@ -155,7 +170,7 @@ impl<'a> Prober<'a> {
         match (self.within(), &self.best) {
             (Some(best), _) => fits && (probe.makespan, energy) < (best.deadline, best.energy),
             (None, Some(best)) => fits || energy < best.energy,
-            (None, None) => true,
+            (None, None) => energy.is_finite(),
         }
     }
 }

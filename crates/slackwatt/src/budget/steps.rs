@@ -41,6 +41,11 @@ fn branch_and_bound(prober: &mut Prober, relaxation: &mut Relaxation) -> Result<
     if !waits || !reaches_budget {
         probe_closed(prober, cheapest)?;
     }
+    // Switches may need longer than the relaxation does, for their least energy or for any schedule at all.
+    let may_need_longer = if waits { !reaches_budget && prober.best.is_none() } else { prober.within().is_none() };
+    if may_need_longer && prober.instance.switch().is_some() {
+        probe_closed(prober, prober.range.horizon)?;
+    }
     if !waits && prober.within().is_none() {
         return Ok(());
     }

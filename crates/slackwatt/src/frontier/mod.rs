@@ -18,8 +18,10 @@ use crate::{Error, Instance, Method, Options, Schedule};
 pub struct Frontier {
     /// A schedule with its own lower bound for each distinct deadline that can be met, earliest first. Never empty.
     pub points: Vec<Schedule>,
-    /// The other deadlines.
+    /// The deadlines that no speeds can meet.
     pub infeasible: Vec<Infeasible>,
+    /// The other deadlines without a point, each with its [`Error::NoSchedule`]. Only a switch can cause one.
+    pub unmet: Vec<(f64, Error)>,
     /// The index of the first point of least energy.
     pub least_energy: usize,
     /// The index of the first point of least energy × deadline.
@@ -79,10 +81,10 @@ pub fn frontier_with(
     let timer = Timer::start(options);
     settings.method.check(instance)?;
     let (feasible, infeasible) = sort_out(instance, deadlines)?;
-    let points = points::solve(instance, &feasible, settings, &timer)?;
+    let (points, unmet) = points::solve(instance, &feasible, settings, &timer)?;
     let least_energy = points::first_least(&points, |point| point.energy);
     let least_energy_delay = points::first_least(&points, points::energy_delay);
-    Ok(Frontier { points, infeasible, least_energy, least_energy_delay, seconds: timer.elapsed().as_secs_f64() })
+    Ok(Frontier { points, infeasible, unmet, least_energy, least_energy_delay, seconds: timer.elapsed().as_secs_f64() })
 }
 
 /// The distinct deadlines in order: those that can be met, of which there is one at least, and the others.

@@ -17,28 +17,31 @@ const SWEEP_TASKS: usize = 1 << 20;
 /// The time left is shared among no more searches than this on each thread, so that the coarse grid gets enough.
 const MOST_TURNS: usize = 16;
 
-/// A schedule for each of `deadlines`, which rise and can be met.
+/// The schedules for `deadlines`, which rise and which the fastest options meet, and the first few that have none.
 pub(super) fn solve(
     instance: &Instance,
     deadlines: &[f64],
     settings: &FrontierSettings,
     timer: &Timer,
-) -> Result<Vec<Schedule>, Error> {
-    let mut solved = Solved { settings, points: vec![None; deadlines.len()], contenders: Vec::new() };
+) -> Result<(Vec<Schedule>, Vec<(f64, Error)>), Error> {
+    let mut solved = Solved { settings, points: vec![None; deadlines.len()], impossible: 0, contenders: Vec::new() };
     match settings.method {
         Method::Auto | Method::Search if !is_convex(instance) && !instance.uses(Feature::SharedClocks) => {
             sweep(instance, deadlines, &mut solved, timer)?
         }
         method => solve_each(instance, deadlines, method, &mut solved, timer)?,
     }
-    let Solved { points, contenders, .. } = solved;
+    let Solved { points, impossible, contenders, .. } = solved;
+    let cause = |index: usize| Error::NoSchedule { proven: index < impossible };
+    let first = points.iter().position(Option::is_some).ok_or_else(|| cause(deadlines.len() - 1))?;
+    let unmet = (0..first).map(|index| (deadlines[index], cause(index))).collect();
     let mut points = fill_in(points, instance, deadlines);
     share_between_neighbours(&mut points, instance, timer.options.gap);
     let best = first_least(&points, energy_delay);
-    if let Some(contender) = contenders.into_iter().find(|contender| contender.index == best) {
+    if let Some(contender) = contenders.into_iter().find(|contender| contender.index == first + best) {
         points[best].tasks = contender.tasks;
     }
-    Ok(points)
+    Ok((points, unmet))
 }
 
 pub(super) fn energy_delay(point: &Schedule) -> f64 {
@@ -55,6 +58,8 @@ pub(super) fn first_least(points: &[Schedule], key: fn(&Schedule) -> f64) -> usi
 struct Solved<'a> {
     settings: &'a FrontierSettings,
     points: Vec<Option<Schedule>>,
+    /// So many of the first deadlines are proven to have no schedule, given what a switch takes.
+    impossible: usize,
     /// Where only the best point keeps its tasks: those that may yet turn out to be it.
     contenders: Vec<Contender>,
 }
@@ -66,6 +71,17 @@ struct Contender {
 }
 
 impl Solved<'_> {
+    /// Takes the outcome for one deadline, and passes on any error but that it has no schedule.
+    fn note(&mut self, index: usize, outcome: Result<Schedule, Error>) -> Result<(), Error> {
+        match outcome {
+            Ok(point) => self.add(index, point),
+            Err(Error::NoSchedule { proven: true }) => self.impossible = self.impossible.max(index + 1),
+            Err(Error::NoSchedule { proven: false }) => {}
+            Err(error) => return Err(error),
+        }
+        Ok(())
+    }
+
     fn add(&mut self, index: usize, mut point: Schedule) {
         if !self.settings.keep_tasks {
             let tasks = std::mem::take(&mut point.tasks);
@@ -108,8 +124,9 @@ fn sweep(instance: &Instance, deadlines: &[f64], solved: &mut Solved, timer: &Ti
         // A coarse grid gets more time than the finer ones, which can fall back on it.
         let options = timer.share(if number == last { 1.0 } else { 0.5 });
         let batch_deadlines: Vec<f64> = batch.iter().map(|&index| deadlines[index]).collect();
-        for (&index, point) in batch.iter().zip(slackwatt_discrete::sweep(instance, &batch_deadlines, &options)?) {
-            solved.add(index, point);
+        for (&index, outcome) in batch.iter().zip(slackwatt_discrete::sweep_each(instance, &batch_deadlines, &options)?)
+        {
+            solved.note(index, outcome)?;
         }
     }
     Ok(())
@@ -128,14 +145,15 @@ fn solve_each(
         // A search would take all the time that it is given.
         let turns = (deadlines.len() - begun).div_ceil(rayon::current_num_threads());
         let share = if instance.uses(Feature::SharedClocks) { 1.0 / turns.min(MOST_TURNS) as f64 } else { 1.0 };
-        let point = solve_with(&at(instance, deadlines[index])?, method, &timer.share(share).without_progress())?;
-        timer.report(point.energy, point.lower_bound);
-        solved.lock().expect("adding a point does not panic").add(index, point);
-        Ok(())
+        let outcome = solve_with(&at(instance, deadlines[index])?, method, &timer.share(share).without_progress());
+        if let Ok(point) = &outcome {
+            timer.report(point.energy, point.lower_bound);
+        }
+        solved.lock().expect("adding a point does not panic").note(index, outcome)
     })
 }
 
-/// Gives each point for which there was no time the schedule of the one before. The first is always solved.
+/// Gives each point without a schedule that of the one before, and drops those before the first that has one.
 fn fill_in(solved: Vec<Option<Schedule>>, instance: &Instance, deadlines: &[f64]) -> Vec<Schedule> {
     let mut points: Vec<Schedule> = Vec::with_capacity(deadlines.len());
     for (point, &deadline) in solved.into_iter().zip(deadlines) {

@@ -16,18 +16,21 @@ const TIME_SHARE: f64 = 0.1;
 /// release, or is the deadline of least energy where idle power gives a later one. That takes some solves, for which
 /// `options` hold.
 ///
-/// Unbounded speed has no full-speed makespan, and is [`Error::Unsupported`].
+/// Without a full-speed makespan, as where speed is unbounded, it is [`Error::Unsupported`].
 pub fn frontier_deadlines(
     instance: &Instance,
     points: usize,
     last: Option<f64>,
     options: &Options,
 ) -> Result<Vec<f64>, Error> {
-    let unbounded = || Error::Unsupported {
-        method: "frontier",
-        reason: "speed is unbounded, so there is no full-speed makespan to start from".into(),
-    };
-    let first = instance.full_speed_makespan().ok_or_else(unbounded)?;
+    let first = instance.full_speed_makespan().ok_or_else(|| {
+        let cause = match instance.switch() {
+            Some(_) => "no label is common to all tasks of a processor",
+            None => "speed is unbounded",
+        };
+        let reason = format!("{cause}, so there is no full-speed makespan to start from");
+        Error::Unsupported { method: "frontier", reason }
+    })?;
     at(instance, last.unwrap_or(first))?.feasible_deadline()?;
     let last = match last {
         Some(last) => last,
@@ -52,7 +55,7 @@ fn last_useful(instance: &Instance, first: f64, options: &Options) -> Result<f64
         let origin = instance.origin();
         return Ok((origin + ENDLESS_SLACK * (first - origin)).max(cheapest.unwrap_or(0.0)));
     }
-    if instance.tasks().iter().all(|task| task.deadline.is_none()) {
+    if instance.switch().is_none() && instance.tasks().iter().all(|task| task.deadline.is_none()) {
         return Ok(horizon);
     }
     Ok(solve_with(&at(instance, horizon)?, Method::Auto, &timer.share(TIME_SHARE))?.makespan)

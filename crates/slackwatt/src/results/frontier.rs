@@ -43,12 +43,14 @@ impl Frontier {
         };
         let skipped =
             self.infeasible.iter().map(|missed| Skipped { deadline: missed.deadline, reason: missed.to_string() });
+        let unmet =
+            self.unmet.iter().map(|(deadline, cause)| Skipped { deadline: *deadline, reason: cause.to_string() });
         let document = Document {
             model: self.points.first().map(|point| point.model),
             units,
             top_clock: self.points.first().and_then(|point| point.top_clock),
             points: self.points.iter().enumerate().map(point).collect(),
-            skipped: skipped.collect(),
+            skipped: skipped.chain(unmet).collect(),
             stats: Stats { seconds: self.seconds },
         };
         json::write(&mut out, &document)

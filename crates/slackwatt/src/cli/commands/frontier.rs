@@ -102,8 +102,14 @@ impl Command for Sweep {
 
 impl Sweep {
     fn spread(&self, instance: &Instance, options: &Options) -> Result<Vec<f64>> {
+        let has_full_speed = instance.full_speed_makespan().is_some();
         ensure!(
-            instance.full_speed_makespan().is_some(),
+            has_full_speed || instance.switch().is_none(),
+            "no label is common to all tasks of a processor, so with a switch there is no full-speed makespan \
+             to start from; give each deadline with --deadlines"
+        );
+        ensure!(
+            has_full_speed,
             "speed is unbounded, so there is no full-speed makespan to start from; \
              give each deadline with --deadlines, or a top speed with --max-speed"
         );
@@ -151,9 +157,12 @@ impl Answer for Swept {
     }
 
     fn failure(&self) -> Option<anyhow::Error> {
-        let missed = &self.frontier.infeasible;
-        let closest = anyhow::Error::new(Error::Infeasible(missed.last()?.clone()));
-        Some(closest.context(format!("left out {}", text::count(missed.len(), "point"))))
+        let Frontier { infeasible, unmet, .. } = &self.frontier;
+        let closest = match unmet.last() {
+            Some((deadline, cause)) => anyhow::Error::new(cause.clone()).context(format!("at the deadline {deadline}")),
+            None => anyhow::Error::new(Error::Infeasible(infeasible.last()?.clone())),
+        };
+        Some(closest.context(format!("left out {}", text::count(infeasible.len() + unmet.len(), "point"))))
     }
 }
 
