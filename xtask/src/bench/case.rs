@@ -1,27 +1,41 @@
 //! One benchmark instance: a family's graph, with speeds and a deadline.
 
 use anyhow::Context;
-use slackwatt_model::{Draft, Instance, Model, Speeds};
+use slackwatt_model::{Draft, Instance, Model, Speeds, Switch};
 
 use super::families::Family;
 
 /// The relative clocks of the Intel XScale, a common example in the literature.
 const MODES: [f64; 5] = [0.15, 0.4, 0.6, 0.8, 1.0];
 
+/// What a change of speed takes.
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+pub(super) enum Switching {
+    /// The clock stops, as on a CPU
+    Time,
+    /// The old speed lasts into the task, as on a GPU
+    Lag,
+}
+
+/// A switch takes this share of a mean task's time at full speed, and half as large a share of its energy.
+const SWITCH_SHARE: f64 = 0.05;
+
 pub(super) struct Case {
     pub(super) family: Family,
     pub(super) size: usize,
     pub(super) processors: usize,
     pub(super) model: Model,
+    pub(super) switching: Option<Switching>,
     pub(super) slack: f64,
     pub(super) seed: u64,
 }
 
 impl Case {
-    /// Such as `10k/stencil/vdd`.
+    /// Such as `10k/stencil/vdd`, or `1k/layered/discrete+lag`.
     pub(super) fn name(&self) -> String {
         let (unit, suffix) = SUFFIXES.into_iter().find(|(unit, _)| self.size.is_multiple_of(*unit)).unwrap_or((1, ""));
-        format!("{}{suffix}/{:?}/{}", self.size / unit, self.family, self.model).to_lowercase()
+        let switching = self.switching.map_or(String::new(), |kind| format!("+{kind:?}"));
+        format!("{}{suffix}/{:?}/{}{switching}", self.size / unit, self.family, self.model).to_lowercase()
     }
 
     /// The graph depends on the family, size, processors and seed alone, so all models share it.
@@ -33,6 +47,13 @@ impl Case {
             Model::Incremental => Speeds::Steps { min: 0.3, max: 1.0, step: 0.07 },
             _ => Speeds::modes(MODES),
         };
+        // At speed 1, a task's time and its energy are both its work.
+        let mean_work = draft.tasks.iter().filter_map(|task| task.work()).sum::<f64>() / draft.tasks.len() as f64;
+        let (time, energy) = (SWITCH_SHARE * mean_work, 0.5 * SWITCH_SHARE * mean_work);
+        draft.switch = self.switching.map(|kind| match kind {
+            Switching::Time => Switch::stopping(time, energy),
+            Switching::Lag => Switch::lagging(time, energy),
+        });
         self.with_slack(draft)
     }
 
@@ -66,9 +87,21 @@ mod tests {
 
     #[test]
     fn the_deadline_is_the_slack_times_the_makespan() {
-        let case = Case { family: Family::Forkjoin, size: 2000, processors: 4, model: Model::Vdd, slack: 2.0, seed: 1 };
+        let case = Case {
+            family: Family::Forkjoin,
+            size: 2000,
+            processors: 4,
+            model: Model::Vdd,
+            switching: None,
+            slack: 2.0,
+            seed: 1,
+        };
         let instance = case.instance().unwrap();
         assert_eq!(instance.deadline(), instance.full_speed_makespan().map(|makespan| 2.0 * makespan));
         assert_eq!(case.name(), "2k/forkjoin/vdd");
+
+        let lagging = Case { model: Model::Discrete, switching: Some(Switching::Lag), ..case };
+        assert!(lagging.instance().unwrap().switch().is_some_and(|switch| switch.lag > 0.0 && switch.time == 0.0));
+        assert_eq!(lagging.name(), "2k/forkjoin/discrete+lag");
     }
 }

@@ -80,7 +80,15 @@ mod tests {
 
     #[test]
     fn a_chip_has_two_clusters_and_the_slack_of_its_own_start() {
-        let case = Case { family: Family::Layered, size: 50, processors: 4, model: Model::Vdd, slack: 2.0, seed: 1 };
+        let case = Case {
+            family: Family::Layered,
+            size: 50,
+            processors: 4,
+            model: Model::Vdd,
+            switching: None,
+            slack: 2.0,
+            seed: 1,
+        };
         for (platform, clocks) in [(Platform::Unlike, 4), (Platform::Clusters, 2)] {
             let instance = platform.instance(&case).unwrap().unwrap();
             assert_eq!(instance.clocks().len(), clocks);

@@ -8,17 +8,20 @@ mod peers;
 mod table;
 
 use std::fs;
+use std::iter::repeat;
 use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
+use clap::builder::ArgPredicate;
 use slackwatt_model::Model;
 
-use case::Case;
+use case::{Case, Switching};
 use families::Family;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   cargo xtask bench --size 100k,1m --family stencil,pipeline
+  cargo xtask bench --size 1k --switch time,lag
   cargo xtask bench --map like,clusters --size 100 --model vdd
   cargo xtask bench --peers
   cargo xtask bench --peers --size 1k --model discrete --time-limit 2")]
@@ -31,7 +34,11 @@ pub(crate) struct Args {
     family: Vec<Family>,
     /// The speed models: continuous, vdd, discrete, incremental
     #[arg(long, value_delimiter = ',', default_value = "continuous,vdd,discrete")]
+    #[arg(default_value_if("switch", ArgPredicate::IsPresent, "discrete"))]
     model: Vec<Model>,
+    /// Let a change of speed take 5% of a mean task, by default under the discrete model [default: it is free]
+    #[arg(long, value_delimiter = ',', conflicts_with_all = ["peers", "map"])]
+    switch: Vec<Switching>,
     /// The number of processors [default: up to 64, by family and size]
     #[arg(long, value_parser = clap::value_parser!(u32).range(1..))]
     processors: Option<u32>,
@@ -103,14 +110,19 @@ pub(crate) fn run(args: &Args) -> anyhow::Result<()> {
 impl Args {
     fn cases(&self) -> Vec<Case> {
         let families = if self.family.is_empty() { clap::ValueEnum::value_variants() } else { &self.family[..] };
+        let mut switches: Vec<_> = self.switch.iter().copied().map(Some).collect();
+        if switches.is_empty() {
+            switches.push(None);
+        }
         let mut cases = Vec::new();
         for &size in &self.size {
-            for &model in &self.model {
+            for (&model, &switching) in self.model.iter().flat_map(|model| repeat(model).zip(&switches)) {
                 cases.extend(families.iter().map(|&family| Case {
                     family,
                     size,
                     processors: self.processors.map_or(family.usual_processors(size), |count| count as usize),
                     model,
+                    switching,
                     slack: self.slack,
                     seed: self.solver.seed,
                 }));

@@ -7,7 +7,7 @@ use super::peers::Race;
 pub(super) type Column = (&'static str, isize);
 
 const CASE: [Column; 12] = [
-    ("case", -25),
+    ("case", -27),
     ("tasks", 7),
     ("edges", 7),
     ("method", -14),
