@@ -99,14 +99,15 @@ mod tests {
     use crate::solve::{solve, solve_within};
 
     /// A mesh whose tasks have noisy profiles of so many `clocks`.
-    fn noisy(tasks: usize, clocks: u32, rng: &mut Rng) -> Draft {
+    fn noisy(tasks: usize, clocks: u32, switch: Switch, rng: &mut Rng) -> Draft {
         let mut draft = mesh(tasks, 2 + tasks / 50, rng);
+        draft.switch = Some(switch);
         for task in &mut draft.tasks {
             let work = task.work().unwrap();
             let option = |clock: u32| {
                 let speed = 1.0 - 0.5 * f64::from(clock) / f64::from(clocks);
                 let [time, energy] = [work / speed, work * speed * speed].map(|exact| exact * (1.0 + 0.1 * rng.f64()));
-                Measurement::labelled(time, energy, &(1000 - clock).to_string())
+                Measurement::labelled(time, energy, (1000 - clock).to_string())
             };
             draft.profiles.insert(task.id.clone(), (0..clocks).map(option).collect());
             *task = Task::profiled(task.id.clone(), task.id.clone());
@@ -114,14 +115,14 @@ mod tests {
         draft
     }
 
-    fn both_kinds() -> [Option<Switch>; 2] {
-        [Switch::stopping(0.3, 0.1), Switch::lagging(0.8, 0.0)].map(Some)
+    fn both_kinds() -> [Switch; 2] {
+        [Switch::stopping(0.3, 0.1), Switch::lagging(0.8, 0.0)]
     }
 
     #[test]
     fn more_modes_than_a_shortlist_holds_still_give_the_optimum() {
         for (seed, switch) in (0..20).zip(both_kinds().into_iter().cycle()) {
-            let draft = Draft { switch, ..noisy(5, 14, &mut Rng::with_seed(seed)) };
+            let draft = noisy(5, 14, switch, &mut Rng::with_seed(seed));
             let (instance, options) = (with_slack(draft, 1.0 + 0.02 * seed as f64), Options::default().with_gap(0.0));
             let (found, least) = (solve(&instance, &options).unwrap(), reference(&instance, &options).unwrap().energy);
             assert!(found.energy <= least + 1e-9 && (found.lower_bound - least).abs() < 1e-9, "seed {seed}");
@@ -131,7 +132,7 @@ mod tests {
     #[test]
     fn the_number_of_threads_changes_nothing() {
         for switch in both_kinds() {
-            let instance = with_slack(Draft { switch, ..noisy(150, 12, &mut Rng::with_seed(1)) }, 1.2);
+            let instance = with_slack(noisy(150, 12, switch, &mut Rng::with_seed(1)), 1.2);
             let [one, three] = [1, 3].map(|threads| {
                 let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
                 pool.install(|| solve_within(&instance, Quota::fixed(100_000_000, 4), &Options::default())).unwrap()
@@ -144,7 +145,7 @@ mod tests {
     #[test]
     fn without_any_time_the_schedule_is_that_of_full_speed() {
         for switch in both_kinds() {
-            let instance = with_slack(Draft { switch, ..noisy(40, 5, &mut Rng::with_seed(2)) }, 1.0);
+            let instance = with_slack(noisy(40, 5, switch, &mut Rng::with_seed(2)), 1.0);
             let hurried = solve(&instance, &Options::default().with_time_limit(Duration::ZERO)).unwrap();
             verify(&instance, &hurried).unwrap();
             assert!((hurried.energy - instance.full_speed_energy().unwrap()).abs() < 1e-9);
@@ -153,7 +154,8 @@ mod tests {
 
     #[test]
     fn with_very_many_modes_the_bound_is_the_relaxations() {
-        let mut draft = Draft { switch: Some(Switch::stopping(0.1, 0.01)), ..mesh(12, 3, &mut Rng::with_seed(3)) };
+        let mut draft = mesh(12, 3, &mut Rng::with_seed(3));
+        draft.switch = Some(Switch::stopping(0.1, 0.01));
         draft.speeds = Speeds::modes((2000..=10_000).map(|step| f64::from(step) * 1e-4));
         let instance = with_slack(draft, 1.3);
         let schedule = solve_within(&instance, Quota::fixed(100_000_000, 2), &Options::default()).unwrap();

@@ -17,13 +17,16 @@ const SWEEP_TASKS: usize = 1 << 20;
 /// The time left is shared among no more searches than this on each thread, so that the coarse grid gets enough.
 const MOST_TURNS: usize = 16;
 
+/// A deadline without a schedule, and why.
+type Unmet = (f64, Error);
+
 /// The schedules for `deadlines`, which rise and which the fastest options meet, and the first few that have none.
 pub(super) fn solve(
     instance: &Instance,
     deadlines: &[f64],
     settings: &FrontierSettings,
     timer: &Timer,
-) -> Result<(Vec<Schedule>, Vec<(f64, Error)>), Error> {
+) -> Result<(Vec<Schedule>, Vec<Unmet>), Error> {
     let mut solved = Solved { settings, points: vec![None; deadlines.len()], impossible: 0, contenders: Vec::new() };
     match settings.method {
         Method::Auto | Method::Search if !is_convex(instance) && !instance.uses(Feature::SharedClocks) => {
