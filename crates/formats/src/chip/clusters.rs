@@ -201,6 +201,13 @@ mod tests {
     }
 
     #[test]
+    fn a_misspelt_cluster_and_a_total_get_a_warning() {
+        let notes = Chip::read("cluster,mhz,mw\nbig,500,1\nBig.,1000,2\nTotal,1500,3").unwrap().notes;
+        noted(&notes, r#"warning: line 3: "Big." is taken as a cluster of its own; if it is "big""#);
+        noted(&notes, r#"warning: line 4: "Total" is taken as a cluster of its own; if the row is a sum"#);
+    }
+
+    #[test]
     fn frequencies_become_labels() {
         for (heading, cell, label) in [
             ("freq_khz", "1113600", "1113.6 MHz"),

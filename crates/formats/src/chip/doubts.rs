@@ -6,6 +6,7 @@ use super::columns::is_idle_power;
 use super::points::Point;
 use crate::Note;
 use crate::table::{Table, Unit};
+use crate::text::{names_a_total, quoted, squash};
 
 pub(super) fn idle_power(table: &Table, used: &[Option<usize>]) -> Option<Note> {
     let column = table.unused(used).into_iter().find(|&column| is_idle_power(&table.columns[column]))?;
@@ -32,6 +33,25 @@ pub(super) fn hidden_clusters(table: &Table, used: &[Option<usize>], points: &[P
     };
     let advice = "if they are of several clusters, name those in a column headed cluster";
     Some(Note::warning(format!("{sign}, but all rows are taken as one processor's; {advice}")))
+}
+
+/// A warning for each of several `clusters` that looks like a total, or like another spelling of an earlier one.
+pub(super) fn stray_clusters(clusters: &[(String, Vec<Point>)]) -> Vec<Note> {
+    let mut spelling_of = HashMap::default();
+    let mut notes = Vec::new();
+    for (name, points) in clusters {
+        let first = *spelling_of.entry(squash(name)).or_insert(name);
+        let advice = if first != name {
+            format!("if it is {}, spell it so", quoted(first))
+        } else if names_a_total(name) {
+            "if the row is a sum, take it out".into()
+        } else {
+            continue;
+        };
+        let (line, name) = (points[0].line, quoted(name));
+        notes.push(Note::warning(format!("line {line}: {name} is taken as a cluster of its own; {advice}")));
+    }
+    notes
 }
 
 /// Whether `names` put the points into groups of two or more, of which two share a range of settings.

@@ -69,6 +69,7 @@ pub(super) fn read(text: &str) -> Result<Points, Error> {
     }
 
     let mut groups = group(&table, cluster, points, has_clusters)?;
+    notes.extend(doubts::stray_clusters(&groups));
     for (_, points) in &mut groups {
         refuse_two_powers(points)?;
         spread_constant_capacity(points);

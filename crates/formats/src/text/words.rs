@@ -4,6 +4,11 @@ use std::borrow::Cow;
 
 use crate::Error;
 
+/// Whether a row of this `name` is a spreadsheet's total.
+pub(crate) fn names_a_total(name: &str) -> bool {
+    ["total", "totals", "grandtotal", "sum"].contains(&&*squash(name))
+}
+
 /// `name` without letter case, spacing and punctuation, so that "Start time" and `start_time` are equal.
 pub(crate) fn squash(name: &str) -> String {
     let plain = |letter| match letter {

@@ -3,7 +3,7 @@
 use super::columns::{Columns, WorkSource};
 use super::times::Times;
 use crate::table::{Row, Table};
-use crate::text::{quoted, squash};
+use crate::text::{names_a_total, quoted};
 use crate::{Error, Note};
 
 /// How far a total may lie from the sum of the rounded figures above it.
@@ -18,8 +18,7 @@ pub(super) fn ends_in_total(
 ) -> Result<bool, Error> {
     let (WorkSource::Column(summed) | WorkSource::Span { end: summed, .. }) = columns.work else { return Ok(false) };
     let mut rows = table.rows();
-    let is_named_so =
-        |row: &Row| ["total", "totals", "grandtotal", "sum"].contains(&&*squash(row.get(Some(columns.id))));
+    let is_named_so = |row: &Row| names_a_total(row.get(Some(columns.id)));
     let Some(last) = rows.next_back().filter(is_named_so) else { return Ok(false) };
     let id = last.get(Some(columns.id));
 
