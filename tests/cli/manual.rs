@@ -102,7 +102,15 @@ fn the_readmes_commands_work() {
 
 #[test]
 fn the_manuals_commands_work() {
-    for page in ["docs/cli.md", "docs/clocks.md", "docs/embedded.md", "docs/formats.md", "docs/models.md", "docs/pipeline.md", "docs/switching.md"] {
+    for page in [
+        "docs/cli.md",
+        "docs/clocks.md",
+        "docs/embedded.md",
+        "docs/formats.md",
+        "docs/models.md",
+        "docs/pipeline.md",
+        "docs/switching.md",
+    ] {
         assert!(run_examples(page) > 0, "{page}");
     }
 }

@@ -1,6 +1,7 @@
 //! One instance under each of the four models.
 
 use crate::method::is_convex;
+use crate::model::Feature;
 use crate::model::shared::Timer;
 use crate::{Error, Instance, Method, Model, Options, Schedule, SpeedChange, solve_with};
 
@@ -62,9 +63,26 @@ pub fn compare_with(
             Err(error) => return Err(error),
         }
     }
+    share_schedules(&mut comparison.results, options);
     match failure {
         Some(error) if comparison.results.is_empty() => Err(error),
         _ => Ok(comparison),
+    }
+}
+
+/// Where the search of shared clocks did better under a stricter model, gives that schedule to the freer ones too.
+fn share_schedules(results: &mut [(Instance, Schedule)], options: &Options) {
+    for freer in 0..results.len() {
+        let Some(((instance, own), stricter)) = results[freer..].split_first_mut() else { continue };
+        for (_, other) in stricter.iter().filter(|_| instance.uses(Feature::SharedClocks)) {
+            let start = |task: usize| other.tasks[task].start - instance.origin();
+            let segments = |task: usize| other.tasks[task].segments.clone();
+            let taken = Schedule::assemble_at(instance, &own.method, start, segments, own.lower_bound, options);
+            if let Some(mut taken) = taken.ok().filter(|taken| taken.energy < own.energy) {
+                taken.stats = std::mem::take(&mut own.stats);
+                *own = taken;
+            }
+        }
     }
 }
 
@@ -114,6 +132,22 @@ mod tests {
         let comparison = compare_with(&instance, &change, Method::Auto, &Options::default()).unwrap();
         assert_eq!(comparison.results.len(), 3);
         assert!(matches!(&comparison.skipped[..], [(Model::Incremental, reason)] if reason.contains("cannot be met")));
+    }
+
+    #[test]
+    fn on_a_shared_clock_a_freer_model_takes_a_better_schedule_of_a_stricter_one() {
+        let mut draft = example();
+        draft.processors.iter_mut().flatten().for_each(|processor| processor.clock = Some("all".into()));
+        let discrete = draft.build().unwrap();
+        let vdd = SpeedChange::to(Model::Vdd).applied_to(&discrete).unwrap();
+        let (options, top) = (Options::default(), vdd.full_speed_segments().unwrap());
+        let at_full_speed = Schedule::assemble(&vdd, "search", |task| top[task].clone(), 0.0, &options).unwrap();
+        let searched = crate::solve(&discrete, &options).unwrap();
+        assert!(searched.energy < at_full_speed.energy);
+
+        let mut results = [(vdd, at_full_speed), (discrete, searched)];
+        share_schedules(&mut results, &options);
+        assert_eq!((results[0].1.model, results[0].1.energy), (Model::Vdd, results[1].1.energy));
     }
 
     #[test]
