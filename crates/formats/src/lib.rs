@@ -37,6 +37,7 @@ mod text;
 mod error;
 pub mod limits;
 mod note;
+mod tally;
 
 #[cfg(test)]
 mod testing;

@@ -20,18 +20,25 @@
 //! # Ok::<(), slackwatt_model::InstanceError>(())
 //! ```
 
-// What is asked: the draft, its checks, the execution graph, and the times that they allow.
-mod instance;
-// What it runs on: speeds, power, clocks and switches.
-mod platform;
-// What is answered, and the one place that prices and checks it.
-mod schedule;
-// The options of a solve, and its time limit.
-mod control;
+// The modules from the files down. Each uses only those below it.
+
 // Both kinds of file.
 mod json;
 
+// What is answered, and the one place that prices and checks it.
+mod schedule;
+
+// What is asked: the draft, its checks, the execution graph, and the times that they allow.
+mod instance;
+
+// What it runs on: speeds, power, clocks and switches.
+mod platform;
+
+// The options of a solve, and its time limit.
+mod control;
+
 mod error;
+mod fields;
 #[doc(hidden)]
 pub mod shared;
 
@@ -40,8 +47,8 @@ pub use error::{CycleStep, Error, Infeasible, InstanceError, JsonError};
 pub use instance::{
     Draft, Edge, ExecutionGraph, Feature, Instance, Load, Measurement, Processor, Task, TopClock, Window,
 };
-pub use platform::{Choice, Clock, MAX_MODES, Menu, Mode, Model, Power, Speeds, Switch, Units};
-pub use schedule::{ClockStep, PowerStep, Run, Schedule, Segment, Stats, Status, Verified, Violation, verify};
+pub use platform::{Choice, Clock, MAX_MODES, Menu, Mode, Model, Power, Segment, Speeds, Switch, Units};
+pub use schedule::{ClockStep, PowerStep, Run, Schedule, Stats, Status, Verified, Violation, verify};
 
 /// The newest version of the instance and schedule files, and the one that is written.
 pub const FORMAT_VERSION: u32 = 1;

@@ -108,6 +108,11 @@ pub struct Progress {
 impl Progress {
     /// (energy − lower bound) / energy.
     pub fn gap(&self) -> f64 {
-        crate::schedule::gap(self.energy, self.lower_bound)
+        gap(self.energy, self.lower_bound)
     }
+}
+
+/// (energy − lower bound) / energy.
+pub(crate) fn gap(energy: f64, lower_bound: f64) -> f64 {
+    if energy <= lower_bound { 0.0 } else { (energy - lower_bound) / energy }
 }

@@ -6,7 +6,7 @@ use petgraph::graph::{DiGraph, IndexType};
 use petgraph::visit::EdgeRef;
 use serde::{Deserialize, Serialize};
 
-use crate::{Instance, InstanceError, Model, Power, Speeds, Switch, Units};
+use crate::{Clock, Instance, InstanceError, Model, Power, Speeds, Switch, Units};
 
 /// A problem that is still being put together. [`build`](Draft::build) checks it.
 ///
@@ -194,6 +194,13 @@ pub struct Processor {
     pub clock: Option<String>,
 }
 
+impl Processor {
+    /// The clocks of `processors`.
+    pub(super) fn clocks(processors: &[Processor]) -> Vec<Clock<'_>> {
+        Clock::all_of(processors.iter().map(|processor| (processor.id.as_str(), processor.clock.as_deref())))
+    }
+}
+
 /// One measured way to run a whole task.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -204,10 +211,10 @@ pub struct Measurement {
     /// What it uses meanwhile.
     pub energy: f64,
     /// A name for this way, such as a clock frequency. Schedules repeat it.
-    #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "crate::json::label")]
+    #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "crate::fields::label")]
     pub label: Option<String>,
     /// What sets this way apart from others of its label, such as a kernel's settings. Schedules repeat it.
-    #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "crate::json::label")]
+    #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "crate::fields::label")]
     pub variant: Option<String>,
 }
 

@@ -51,7 +51,7 @@ impl Features {
         let names_a_clock = |Processor { clock, id: _, tasks: _, speeds: _ }: &Processor| clock.is_some();
         let mut shares_clock = vec![false; processors.len()];
         if processors.iter().any(names_a_clock) {
-            let shared = Clock::all_of(processors).into_iter().filter(Clock::is_shared);
+            let shared = Processor::clocks(processors).into_iter().filter(Clock::is_shared);
             shared.flat_map(|clock| clock.processors).for_each(|processor| shares_clock[processor] = true);
         }
         let candidates =
@@ -105,7 +105,7 @@ impl Instance {
     /// Every clock, shared or not, in the order of its first processor.
     pub fn clocks(&self) -> Vec<Clock<'_>> {
         let own = |processor| Clock { name: self.processor_id(processor), processors: vec![processor] };
-        self.processors().map_or_else(|| (0..self.processor_count()).map(own).collect(), Clock::all_of)
+        self.processors().map_or_else(|| (0..self.processor_count()).map(own).collect(), Processor::clocks)
     }
 }
 

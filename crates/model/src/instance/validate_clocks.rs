@@ -13,7 +13,7 @@ pub(super) fn validate_clocks(draft: &Draft) -> Checked {
     if processors.iter().all(|processor| processor.clock.is_none()) {
         return Ok(());
     }
-    let mut shared = Clock::all_of(processors).into_iter().filter(Clock::is_shared);
+    let mut shared = Processor::clocks(processors).into_iter().filter(Clock::is_shared);
     shared.try_for_each(|clock| check_shared_clock(draft, processors, &clock))
 }
 

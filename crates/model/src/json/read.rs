@@ -18,7 +18,7 @@ use crate::{
 pub(super) struct InstanceFile<'a> {
     #[serde(rename = "$schema", default)]
     _schema: Option<IgnoredAny>,
-    #[serde(rename = "version", default, deserialize_with = "super::version")]
+    #[serde(rename = "version", default, deserialize_with = "crate::fields::version")]
     _version: u32,
     tasks: Vec<TaskEntry>,
     #[serde(borrow, default)]
@@ -70,7 +70,7 @@ struct ProcessorEntry<'a> {
     #[serde(borrow)]
     tasks: Vec<Id<'a>>,
     speeds: Option<SpeedsEntry>,
-    #[serde(default, deserialize_with = "super::label")]
+    #[serde(default, deserialize_with = "crate::fields::label")]
     clock: Option<String>,
 }
 
@@ -214,7 +214,7 @@ impl<'de> Deserialize<'de> for ModeEntry {
                 struct Described {
                     speed: f64,
                     power: Option<f64>,
-                    #[serde(default, deserialize_with = "super::label")]
+                    #[serde(default, deserialize_with = "crate::fields::label")]
                     label: Option<String>,
                 }
                 let Described { speed, power, label } = Described::deserialize(MapAccessDeserializer::new(object))?;

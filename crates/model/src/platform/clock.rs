@@ -2,8 +2,6 @@
 
 use foldhash::HashMap;
 
-use crate::Processor;
-
 /// A clock and the processors that it drives. At any moment, all tasks that are running on it have one speed.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -15,14 +13,13 @@ pub struct Clock<'a> {
 }
 
 impl<'a> Clock<'a> {
-    /// The clocks of `processors`, in the order of their first ones.
-    pub(crate) fn all_of(processors: &'a [Processor]) -> Vec<Self> {
+    /// The clocks of `processors`, each given as its id and the clock that it names, in the order of their first ones.
+    pub(crate) fn all_of(processors: impl Iterator<Item = (&'a str, Option<&'a str>)>) -> Vec<Self> {
         let (mut clocks, mut named) = (Vec::<Clock>::new(), HashMap::default());
-        for (index, processor) in processors.iter().enumerate() {
-            let name = processor.clock.as_deref();
+        for (index, (id, name)) in processors.enumerate() {
             let position = name.map_or(clocks.len(), |name| *named.entry(name).or_insert(clocks.len()));
             if position == clocks.len() {
-                clocks.push(Clock { name: name.unwrap_or(&processor.id), processors: Vec::new() });
+                clocks.push(Clock { name: name.unwrap_or(id), processors: Vec::new() });
             }
             clocks[position].processors.push(index);
         }

@@ -3,6 +3,7 @@
 mod clock;
 mod menu;
 mod power;
+mod segment;
 mod speeds;
 mod switch;
 mod units;
@@ -10,6 +11,7 @@ mod units;
 pub use clock::Clock;
 pub use menu::{Choice, Menu};
 pub use power::Power;
+pub use segment::Segment;
 pub(crate) use speeds::step_count;
 pub use speeds::{MAX_MODES, Mode, Model, Speeds};
 pub use switch::Switch;

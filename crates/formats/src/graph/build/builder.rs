@@ -7,7 +7,7 @@ use slackwatt_model::{Draft, Edge, Load, Model, Speeds};
 use super::periodic::Jobs;
 use crate::chip::Record;
 use crate::limits::{self, MAX_EDGES, MAX_TASKS};
-use crate::note::Tally;
+use crate::tally::Tally;
 use crate::text::quoted;
 use crate::{Error, Format, Import, Note, ReadOptions};
 

@@ -8,7 +8,7 @@ use std::ops::Range;
 use slackwatt_model::{Draft, Instance, Task};
 
 use crate::limits::{self, MAX_EDGES, MAX_JOBS};
-use crate::note::Tally;
+use crate::tally::Tally;
 use crate::{Error, Note};
 
 /// How far from a fraction the ratio of two periods may be, as a share of it: rounding in the last digits only.

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 use slackwatt_model::InstanceError;
 
 use crate::graph::build::Builder;
-use crate::note::Tally;
+use crate::tally::Tally;
 use crate::{Error, Note};
 
 /// Who writes and who reads each file, as indices of jobs in ascending order.

@@ -13,7 +13,7 @@ use super::lex::{Lexer, Token};
 use super::ports::Ports;
 use crate::graph::attributed::{Attribute, Attributes, Edge, Graph, Node, Owner};
 use crate::limits::{self, EDGE_ALLOWANCE, MAX_EDGES, MAX_NESTING, MAX_TASKS};
-use crate::note::Tally;
+use crate::tally::Tally;
 use crate::text::quoted;
 use crate::{Error, ReadOptions};
 

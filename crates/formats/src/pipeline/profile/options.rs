@@ -8,8 +8,8 @@ use slackwatt_model::Measurement;
 use super::reading::{Activity, Reading, groups};
 use super::variants::Variants;
 use crate::Note;
-use crate::note::Tally;
 use crate::pipeline::Instruction;
+use crate::tally::Tally;
 
 /// By stage and instruction, the options in the order of their first rows.
 pub(super) type Options = HashMap<(u32, Instruction), Vec<Measurement>>;
