@@ -107,6 +107,7 @@ fn the_manuals_commands_work() {
         "docs/clocks.md",
         "docs/embedded.md",
         "docs/formats.md",
+        "docs/mapping.md",
         "docs/models.md",
         "docs/pipeline.md",
         "docs/switching.md",
