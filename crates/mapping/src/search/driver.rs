@@ -44,7 +44,9 @@ impl<'a> Driver<'a> {
     pub(super) fn run(mut self) -> Candidate {
         let problem = self.judge.problem;
         self.seen.insert(self.fingerprint(&self.incumbent.mapping));
-        if self.incumbent.schedule.is_none() {
+        if self.incumbent.schedule.is_some() {
+            (self.report)(self.incumbent.energy());
+        } else {
             let duration = |task, processor| match problem.may_run(task, processor) {
                 true => problem.shortest_duration(task, processor),
                 false => f64::INFINITY,
@@ -115,7 +117,7 @@ impl<'a> Driver<'a> {
         let judged = mappings.into_par_iter().map(|new| self.judge.judge(new, to_beat, timer, allowed).ok());
         let judged: Vec<Candidate> = judged.flatten().collect();
         for candidate in &judged {
-            if candidate.beats(&self.incumbent, self.timer.options.gap) {
+            if candidate.beats(&self.incumbent) {
                 self.incumbent = candidate.clone();
             }
         }

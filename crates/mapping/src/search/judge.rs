@@ -6,7 +6,7 @@ use slackwatt_model::shared::Timer;
 use slackwatt_model::{Draft, Error, Instance, Model, Options, Schedule, Speeds};
 
 use super::problem::Problem;
-use super::tuning::{RELAXATIONS_PER_SOLVE, SHORTEST_SOLVE};
+use super::tuning::{RELAXATIONS_PER_SOLVE, SHORTEST_SOLVE, SOLVER_GAP};
 use crate::mapping::Mapping;
 
 /// What picks the speeds for a mapping. Any function with the solver crates' signature is one.
@@ -52,10 +52,10 @@ impl Candidate {
         (self.schedule.as_ref().map_or(self.relaxed_energy, |schedule| schedule.energy), self.lateness)
     }
 
-    /// Whether it saves more than the share `gap`, or misses the deadlines by less where neither keeps them.
-    pub(super) fn beats(&self, other: &Candidate, gap: f64) -> bool {
+    /// Whether it saves more than the solver's rounding, or misses the deadlines by less where neither keeps them.
+    pub(super) fn beats(&self, other: &Candidate) -> bool {
         match other.schedule {
-            Some(_) => self.energy() < other.energy() * (1.0 - gap),
+            Some(_) => self.energy() < other.energy() * (1.0 - SOLVER_GAP),
             None => self.schedule.is_some() || self.lateness < other.lateness,
         }
     }
@@ -93,7 +93,7 @@ impl Judge<'_> {
             (0..start.len()).map(|task| start[task] + shortest[task] - instance.due(task)).fold(0.0, f64::max);
 
         let relaxed = if self.is_convex() { instance.clone() } else { relaxed(&instance)? };
-        let Some(relaxed) = if_feasible(self.solver.solve(&relaxed, &timer.share(1.0)))? else {
+        let Some(relaxed) = if_feasible(self.solver.solve(&relaxed, &for_a_solve(timer)))? else {
             let on_its_processor = |task| self.problem.shortest_duration(task, mapping.processor_of[task]);
             let duration = (0..start.len()).map(on_its_processor).collect();
             return Ok(Candidate {
@@ -112,7 +112,7 @@ impl Judge<'_> {
             false if relaxed.lower_bound >= to_beat => None,
             false => {
                 let needed = (timer.elapsed() - began).mul_f64(RELAXATIONS_PER_SOLVE).max(SHORTEST_SOLVE);
-                let mut options = timer.share(1.0);
+                let mut options = for_a_solve(timer);
                 options.time_limit = options.time_limit.map(|left| left.min(allowed.max(needed)));
                 if_feasible(self.solver.solve_quickly(&instance, &options))?
             }
@@ -128,6 +128,11 @@ impl Judge<'_> {
         }
         Ok(())
     }
+}
+
+/// The options for a solve within the search. The caller's gap says when the search may end, and is too wide for this.
+pub(super) fn for_a_solve(timer: Timer) -> Options {
+    timer.share(1.0).with_gap(timer.options.gap.min(SOLVER_GAP))
 }
 
 /// The instance with modes that mix, a clock for each processor, and free switches.

@@ -1,8 +1,8 @@
 //! The search for a mapping of less energy.
 //!
-//! The `problem` gives each task a `curve` of cost against time on each processor. In `rounds` the `driver` has `anneal` propose
-//! mappings, and on a few tasks tries `neighbours` too. The `judge` has the solver price them, and `bound` says how
-//! much is left to gain. The constants that trade time against quality are in `tuning`.
+//! The `problem` gives each task a `curve` of cost against time on each processor. In `rounds` the `driver` has
+//! `anneal` propose mappings, and on a few tasks tries `neighbours` too. The `judge` has the solver price them, and
+//! `bound` says how much is left to gain. The constants that trade time against quality are in `tuning`.
 
 mod anneal;
 mod bound;

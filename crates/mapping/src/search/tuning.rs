@@ -21,6 +21,9 @@ pub(super) const ROUNDS: usize = 16;
 /// So many edges or processors take as long in a sweep as one visit of a task.
 pub(super) const EDGES_PER_VISIT: usize = 16;
 
+/// Mappings are solved to this gap, and one that gains less is no better. Many small gains add up to a large one.
+pub(super) const SOLVER_GAP: f64 = 1e-6;
+
 // The shares of the time that is left, under a limit.
 
 /// For the bound, which takes a few solves at most.

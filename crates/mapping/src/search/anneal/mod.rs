@@ -1,7 +1,7 @@
 //! Simulated annealing of the mapping and the speeds together, with the deadlines as an exponential penalty.
 //!
-//! It minimises Σ cost(task) + τ Σ exp(lateness(path) / τ), over all paths of edges and processor orders. The second
-//! sum is a `smooth` maximum of width τ, so two passes give every task its share of it, as they would give its slack.
+//! It minimises Σ cost(task) + τ Σ exp(lateness(path) / τ), over all paths of edges and processor orders. The
+//! second sum is a `smooth` maximum of width τ, so two passes give every task its share of it, as they would its slack.
 //! The penalty's derivative is the price of the task's time, like the flow in the solvers' dual, and sets its speed.
 //!
 //! A `sweep` visits the tasks of the `state` in order, in O(n + m). After it `penalty` corrects the deadlines, and

@@ -6,7 +6,7 @@ use slackwatt_model::{Error, Instance, Mode, Model, Speeds};
 
 use super::prices::Prices;
 use super::{ROUNDING, bound_from};
-use crate::search::judge::Solver;
+use crate::search::judge::{Solver, for_a_solve};
 use crate::search::problem::Problem;
 use crate::search::tuning::PRICE_SHARES;
 
@@ -20,7 +20,7 @@ pub(super) fn bounds(problem: &Problem, solver: &dyn Solver, clearing: f64, time
     let bound = |share: &f64| {
         let prices = Prices::at(problem, share * clearing);
         let relaxed = relaxed(problem, &prices)?;
-        let energy = solver.solve(&relaxed, &timer.share(1.0)).ok()?.lower_bound;
+        let energy = solver.solve(&relaxed, &for_a_solve(timer)).ok()?.lower_bound;
         let cost = energy - relaxed.idle_energy() * (1.0 + ROUNDING);
         Some(bound_from(problem, cost, prices.rent_of_all * problem.span()))
     };

@@ -33,6 +33,17 @@ fn a_start_that_misses_the_deadline_is_mended() {
 }
 
 #[test]
+fn a_gain_that_is_smaller_than_the_gap_is_taken() {
+    let mut draft = Draft::new(Model::Continuous, Speeds::up_to(9.0));
+    let [a, b, c, d] = [("a", 8.0), ("b", 8.0), ("c", 8.0), ("d", 1.0)].map(|(id, work)| draft.add_task(id, work));
+    draft.add_processor("P0", [a, b, d]);
+    draft.add_processor("P1", [c]);
+    // The start is 28% from the bound, and moving the short task saves 11%.
+    let found = map(&draft.build().unwrap().with_deadline(10.0).unwrap(), &Options::default().with_gap(0.2)).unwrap();
+    assert!((found.schedule.energy - (16f64.powi(3) + 9f64.powi(3)) / 100.0).abs() < 1e-4);
+}
+
+#[test]
 fn a_seed_gives_one_result_on_any_number_of_threads() {
     let mut shared = layered(14, Model::Vdd);
     shared.processors.iter_mut().flatten().take(2).for_each(|processor| processor.clock = Some("pair".into()));
