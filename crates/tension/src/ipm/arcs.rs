@@ -64,7 +64,7 @@ impl ArcSet {
         let mut set = ArcSet::default();
         // By the number of pieces and, for a power law, the bits of its exponent.
         let mut classes: BTreeMap<(usize, Option<u64>), Vec<u32>> = BTreeMap::new();
-        for (task, job) in tasks.clone().zip(&dag.jobs[tasks]) {
+        for (task, job) in tasks.clone().zip(&dag.jobs[tasks.clone()]) {
             let (class, base_cost) = match job.curve {
                 _ if dag.is_pinned(task) || job.longest() <= job.shortest => ((0, None), job.cost(job.shortest)),
                 Curve::Power(law) => ((1, Some(law.exponent.to_bits())), 0.0),
@@ -82,7 +82,9 @@ impl ArcSet {
         set.pieces.reserve(classes.iter().map(|(class, tasks)| class.0 * batches(tasks)).sum());
         set.power_terms
             .reserve(classes.iter().filter(|(class, _)| class.1.is_some()).map(|(_, tasks)| batches(tasks)).sum());
-        set.batches.reserve(classes.values().map(batches).sum());
+        // Room for links costs nothing until it is touched, and moving the tasks' batches later would.
+        let links = dag.link_range(tasks.end).end - dag.link_range(tasks.start).start;
+        set.batches.reserve(classes.values().map(batches).sum::<usize>() + links.div_ceil(WIDTH));
         let mu = Lanes::splat(mu);
         for ((pieces, exponent), tasks) in classes {
             for members in tasks.chunks(WIDTH).map(|tasks| Members::new(tasks, pieces, exponent.is_some())) {

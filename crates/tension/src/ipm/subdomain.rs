@@ -161,8 +161,7 @@ impl Subdomain {
 
     /// Factors the inner nodes, and passes the predictor's right-hand side on to the separator.
     pub(super) fn factor(&mut self) {
-        self.elimination.factor();
-        self.elimination.forward(&mut self.vector);
+        self.elimination.factor_and_forward(&mut self.vector);
     }
 
     /// Completes the predictor from its part on the separator.

@@ -59,10 +59,18 @@ fn add_rows<const N: usize>(panel: &[f64], factor: impl Fn(usize, &[f64]) -> f64
 /// Eliminates the columns of `panel` in turn, and writes 1 / √pivot of each to `scales`.
 #[inline(always)]
 pub(super) fn eliminate(panel: &mut [f64], stride: usize, scales: &mut [f64]) {
+    let width = scales.len();
     for (k, scale) in scales.iter_mut().enumerate() {
         let (done, rest) = panel.split_at_mut(k * stride);
-        let (column, first) = (&mut rest[..stride], k - k % WIDTH);
-        add_columns(done, |_, earlier| earlier[k], first, column);
+        // A whole tile of columns takes what came before it at once.
+        let tile = k - k % TILE_COLUMNS;
+        let taken = if tile + TILE_COLUMNS <= width { tile } else { 0 };
+        let first = k - k % WIDTH;
+        if k == taken && k > 0 {
+            multiply::<true>(done, stride, first, std::array::from_fn(|column| k + column), rest, stride);
+        }
+        let column = &mut rest[..stride];
+        add_columns(&done[taken * stride..], |_, earlier| earlier[k], first, column);
         (Lanes::load(column, first) * Lanes::mask(k % WIDTH + 1..WIDTH)).store(column, first);
         let mut pivot = Lanes::ZERO;
         for lanes in column[first..].as_chunks::<WIDTH>().0 {
@@ -86,22 +94,34 @@ pub(super) fn update(panel: &[f64], stride: usize, width: usize, later: usize, u
         let first = width + group * TILE_COLUMNS;
         // Spare columns of the last tile repeat the last node's.
         let columns = std::array::from_fn(|column| (first + column).min(width + later - 1));
-        let mut row = first / WIDTH * WIDTH;
-        while row < stride {
-            let target = &mut target[row + height - stride..];
-            row += match (stride - row) / WIDTH {
-                1 => multiply_tile::<1>(panel, stride, row, columns, target, height),
-                2 | 4 => multiply_tile::<2>(panel, stride, row, columns, target, height),
-                _ => multiply_tile::<3>(panel, stride, row, columns, target, height),
-            };
-        }
+        multiply::<false>(panel, stride, first / WIDTH * WIDTH, columns, target, height);
     }
 }
 
-/// Writes the products of `N` vectors of the panel's rows, from `row` on, with its rows `columns`. Returns how many
-/// rows that was.
+/// Writes, or else adds, the products of the panel's rows from `row` on with its rows `columns`. Each column of
+/// `target` has the last `height` of the panel's rows.
 #[inline(always)]
-fn multiply_tile<const N: usize>(
+fn multiply<const ADD: bool>(
+    panel: &[f64],
+    stride: usize,
+    mut row: usize,
+    columns: [usize; TILE_COLUMNS],
+    target: &mut [f64],
+    height: usize,
+) {
+    while row < stride {
+        let target = &mut target[row + height - stride..];
+        row += match (stride - row) / WIDTH {
+            1 => multiply_tile::<1, ADD>(panel, stride, row, columns, target, height),
+            2 | 4 => multiply_tile::<2, ADD>(panel, stride, row, columns, target, height),
+            _ => multiply_tile::<3, ADD>(panel, stride, row, columns, target, height),
+        };
+    }
+}
+
+/// Does what [`multiply`] does for `N` vectors of rows. Returns how many rows that was.
+#[inline(always)]
+fn multiply_tile<const N: usize, const ADD: bool>(
     panel: &[f64],
     stride: usize,
     row: usize,
@@ -122,7 +142,9 @@ fn multiply_tile<const N: usize>(
     }
     for (column, sums) in sums.iter().enumerate() {
         for (i, sum) in sums.iter().enumerate() {
-            sum.store(target, column * height + i * WIDTH);
+            let at = column * height + i * WIDTH;
+            let value = if ADD { *sum + Lanes::load(target, at) } else { *sum };
+            value.store(target, at);
         }
     }
     N * WIDTH

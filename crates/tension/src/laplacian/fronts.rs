@@ -138,7 +138,8 @@ impl Fronts {
         kept.flat_map(|kept| (0..kept.len()).flat_map(move |i| kept[i + 1..].iter().map(move |&b| [kept[i], b])))
     }
 
-    pub(super) fn factor(&mut self, weights: &mut [f64]) {
+    /// Also does the [`forward`](Self::forward) pass on `vector`, if there is one, while each panel is in the cache.
+    pub(super) fn factor(&mut self, weights: &mut [f64], mut vector: Option<&mut [f64]>) {
         let (weights, remainder) = weights.split_at_mut(self.first_remainder);
         let mut remainder = remainder.iter_mut();
         let (mut panels, mut scales) = (self.panels.values(), &mut self.scales[..]);
@@ -164,6 +165,10 @@ impl Fronts {
                         add_update(child, runs(child), values.values(), 0..width, panel, stride);
                     }
                     dense::eliminate(panel, stride, own_scales);
+                    if let Some(vector) = &mut vector {
+                        let nodes = &self.tree.nodes[front.nodes.clone()];
+                        pass_forward(nodes, panel, own_scales, vector, self.column.values());
+                    }
                     if later == 0 {
                         return;
                     }
@@ -195,9 +200,7 @@ impl Fronts {
                     (panel, panels) = panels.split_at(front.panel_size());
                     (own_scales, scales) = scales.split_at(front.width);
                     let nodes = &self.tree.nodes[front.nodes.clone()];
-                    let column = gather(nodes, vector, self.column.values());
-                    dense::forward(panel, own_scales, column);
-                    nodes.iter().zip(column).for_each(|(&node, value)| vector[node as usize] = *value);
+                    pass_forward(nodes, panel, own_scales, vector, self.column.values());
                 }
             },
         );
@@ -221,6 +224,14 @@ impl Fronts {
             },
         );
     }
+}
+
+/// Forward substitution through one front, with `column` as scratch.
+#[inline(always)]
+fn pass_forward(nodes: &[u32], panel: &[f64], scales: &[f64], vector: &mut [f64], column: &mut [f64]) {
+    let column = gather(nodes, vector, column);
+    dense::forward(panel, scales, column);
+    nodes.iter().zip(column).for_each(|(&node, value)| vector[node as usize] = *value);
 }
 
 /// The entries of `vector` at the front's nodes, padded with zeros.

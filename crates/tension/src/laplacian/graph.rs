@@ -36,7 +36,7 @@ impl Graph {
             size += list.capacity as usize;
         }
         // Lists that outgrow their stretch move to the end; until then, that room is never touched.
-        let mut pool = Vec::with_capacity(2 * size);
+        let mut pool = Vec::with_capacity(4 * size);
         pool.resize(size, Neighbour::default());
         for (edge, &[a, b]) in edges.iter().enumerate().filter(|(_, [a, b])| a != b) {
             for (from, node) in [(a, b), (b, a)] {

@@ -89,7 +89,14 @@ impl Elimination {
 
     pub(crate) fn factor(&mut self) {
         self.stars.factor(&mut self.weights);
-        self.fronts.factor(&mut self.weights);
+        self.fronts.factor(&mut self.weights, None);
+    }
+
+    /// Does [`factor`](Self::factor) and then [`forward`](Self::forward), in one pass over the dense factors.
+    pub(crate) fn factor_and_forward(&mut self, vector: &mut [f64]) {
+        self.stars.factor(&mut self.weights);
+        self.stars.factors.forward(vector);
+        self.fronts.factor(&mut self.weights, Some(vector));
     }
 
     /// The edges left among the kept nodes, with the weights of the last [`factor`](Self::factor).
@@ -112,10 +119,9 @@ impl Elimination {
 
 /// The fronts that eliminate the nodes that are `left`, unless [`ConjugateGradients`] would be faster.
 fn cheap_fronts(graph: &Graph, left: &[u32]) -> Option<Fronts> {
-    let (order, work) = ordering::order(graph, left.to_vec());
     let edges = left.iter().map(|&node| f64::from(graph.degree(node))).sum::<f64>() / 2.0;
-    let spare_work = WORK_PER_EDGE * edges - work;
-    let fronts = (spare_work >= 0.0).then(|| Fronts::new(graph, &order))?;
+    let (order, spare_work) = ordering::order(graph, left, WORK_PER_EDGE * edges)?;
+    let fronts = Fronts::new(graph, &order);
     (WORK_PER_UPDATE * fronts.update_entries() <= spare_work).then_some(fronts)
 }
 
@@ -139,8 +145,10 @@ mod tests {
             vector[a as usize] += weight(edge) * (potential(a) - potential(b));
             vector[b as usize] -= weight(edge) * (potential(a) - potential(b));
         }
-        elimination.factor();
-        elimination.forward(&mut vector);
+        let mut again = vector.clone();
+        elimination.factor_and_forward(&mut vector);
+        elimination.forward(&mut again);
+        assert_eq!(vector, again);
         vector[nodes as usize - 1] = potential(nodes - 1);
         elimination.backward(&mut vector);
         for node in 0..nodes {

@@ -83,8 +83,8 @@ impl Multigraph {
         list.len += 1;
     }
 
-    /// Removes `centre`. Returns one edge to each of its neighbours, in `room` for as many as there are nodes, and their
-    /// total weight.
+    /// Removes `centre`. Returns one edge to each of its neighbours, and their total weight. `room` has a place for
+    /// each node.
     #[inline(always)]
     pub(super) fn remove<'a>(&mut self, centre: usize, room: &'a mut [Neighbour]) -> (&'a mut [Neighbour], f64) {
         let mut list = std::mem::replace(&mut self.lists[centre], List::EMPTY);
