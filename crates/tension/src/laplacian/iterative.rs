@@ -1,4 +1,4 @@
-//! Preconditioned conjugate gradients, for graphs whose exact factors would be too dense, as on thousands of processors.
+//! Preconditioned conjugate gradients, for graphs whose exact factors would be too dense.
 //!
 //! The graph comes in one or two parts, each one thread's work, which share their last nodes. At those, each part holds
 //! the whole potential but only its own share of a current. So only the preconditioner has to bring them together.

@@ -19,7 +19,7 @@ pub(super) struct Stars {
 }
 
 impl Stars {
-    /// Takes the nodes of low degree among `0..free` out of `graph`, in these `sweeps`. Also returns the others, in order.
+    /// Takes the nodes of low degree among `0..free` out of `graph` in `sweeps`. Also returns the others, in order.
     pub(super) fn new(graph: &mut Graph, free: usize, sweeps: &[u32]) -> (Self, Vec<u32>) {
         let factors = Factors { stars: Vec::with_capacity(free), spokes: Vec::with_capacity(6 * free) };
         let (mut this, mut star) = (Stars { factors, edges: Vec::with_capacity(20 * free) }, Vec::new());
