@@ -26,16 +26,19 @@ pub(super) struct Case {
     pub(super) processors: usize,
     pub(super) model: Model,
     pub(super) switching: Option<Switching>,
+    /// How many processors share each clock.
+    pub(super) cluster: Option<usize>,
     pub(super) slack: f64,
     pub(super) seed: u64,
 }
 
 impl Case {
-    /// Such as `10k/stencil/vdd`, or `1k/layered/discrete+lag`.
+    /// Such as `10k/stencil/vdd`, `1k/layered/discrete+lag`, or `1k/layered/vdd+x4` for clusters of four.
     pub(super) fn name(&self) -> String {
         let (unit, suffix) = SUFFIXES.into_iter().find(|(unit, _)| self.size.is_multiple_of(*unit)).unwrap_or((1, ""));
         let switching = self.switching.map_or(String::new(), |kind| format!("+{kind:?}"));
-        format!("{}{suffix}/{:?}/{}{switching}", self.size / unit, self.family, self.model).to_lowercase()
+        let cluster = self.cluster.map_or(String::new(), |cores| format!("+x{cores}"));
+        format!("{}{suffix}/{:?}/{}{switching}{cluster}", self.size / unit, self.family, self.model).to_lowercase()
     }
 
     /// The graph depends on the family, size, processors and seed alone, so all models share it.
@@ -54,6 +57,9 @@ impl Case {
             Switching::Time => Switch::stopping(time, energy),
             Switching::Lag => Switch::lagging(time, energy),
         });
+        for (index, processor) in draft.processors.iter_mut().flatten().enumerate() {
+            processor.clock = self.cluster.map(|cores| format!("cluster {}", index / cores));
+        }
         self.with_slack(draft)
     }
 
@@ -93,6 +99,7 @@ mod tests {
             processors: 4,
             model: Model::Vdd,
             switching: None,
+            cluster: None,
             slack: 2.0,
             seed: 1,
         };
@@ -103,5 +110,8 @@ mod tests {
         let lagging = Case { model: Model::Discrete, switching: Some(Switching::Lag), ..case };
         assert!(lagging.instance().unwrap().switch().is_some_and(|switch| switch.lag > 0.0 && switch.time == 0.0));
         assert_eq!(lagging.name(), "2k/forkjoin/discrete+lag");
+
+        let in_pairs = Case { cluster: Some(2), ..case };
+        assert_eq!((in_pairs.instance().unwrap().clocks().len(), &*in_pairs.name()), (2, "2k/forkjoin/vdd+x2"));
     }
 }

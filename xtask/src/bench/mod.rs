@@ -9,6 +9,7 @@ mod table;
 
 use std::fs;
 use std::iter::repeat;
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
@@ -22,6 +23,7 @@ use families::Family;
 #[command(after_help = "Examples:
   cargo xtask bench --size 100k,1m --family stencil,pipeline
   cargo xtask bench --size 1k --switch time,lag
+  cargo xtask bench --size 1k --cluster 4
   cargo xtask bench --map like,clusters --size 100 --model vdd
   cargo xtask bench --peers
   cargo xtask bench --peers --size 1k --model discrete --time-limit 2")]
@@ -39,6 +41,9 @@ pub(crate) struct Args {
     /// Let a change of speed take 5% of a mean task, by default under the discrete model [default: it is free]
     #[arg(long, value_delimiter = ',', conflicts_with_all = ["peers", "map"])]
     switch: Vec<Switching>,
+    /// Let so many processors share each clock [default: each has its own]
+    #[arg(long, value_name = "CORES", conflicts_with_all = ["peers", "map"])]
+    cluster: Option<NonZeroUsize>,
     /// The number of processors [default: up to 64, by family and size]
     #[arg(long, value_parser = clap::value_parser!(u32).range(1..))]
     processors: Option<u32>,
@@ -123,6 +128,7 @@ impl Args {
                     processors: self.processors.map_or(family.usual_processors(size), |count| count as usize),
                     model,
                     switching,
+                    cluster: self.cluster.map(NonZeroUsize::get),
                     slack: self.slack,
                     seed: self.solver.seed,
                 }));
