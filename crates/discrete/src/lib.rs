@@ -36,6 +36,9 @@ mod anytime;
 // Large neighbourhood search, which improves a plan.
 mod lns;
 
+// Tiles, which prove bounds where branching cannot.
+mod tiles;
+
 // Beam search, which constructs plans and proves bounds.
 mod beam;
 

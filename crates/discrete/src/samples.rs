@@ -31,6 +31,21 @@ pub(crate) fn mesh(tasks: usize, processors: usize, rng: &mut Rng) -> Draft {
     draft
 }
 
+/// A halo exchange on a line of `processors`: each step waits for its own and its neighbours' last.
+pub(crate) fn halo(steps: usize, processors: usize, rng: &mut Rng) -> Draft {
+    let mut draft = Draft::new(Model::Discrete, Speeds::modes(MODES));
+    for (step, place) in (0..steps).flat_map(|step| (0..processors).map(move |place| (step, place))) {
+        let task = draft.add_task(format!("t{step}-{place}"), 2.0 + 2.0 * rng.f64());
+        for neighbour in (place.saturating_sub(1)..processors.min(place + 2)).filter(|_| step > 0) {
+            draft.add_edge((step - 1) * processors + neighbour, task);
+        }
+    }
+    for processor in 0..processors {
+        draft.add_processor(format!("p{processor}"), (processor..steps * processors).step_by(processors));
+    }
+    draft
+}
+
 /// A random nest of series and parallel parts, without a mapping.
 pub(crate) fn nest(tasks: usize, rng: &mut Rng) -> Draft {
     let mut draft = Draft::new(Model::Discrete, Speeds::modes(MODES));
@@ -60,7 +75,13 @@ pub(crate) fn small(seed: u64) -> Instance {
 
 /// An instance with a random half of the format's features.
 pub(crate) fn mixed(tasks: usize, rng: &mut Rng) -> Instance {
-    let mut draft = if rng.bool() { mesh(tasks, rng.usize(1..=4 + tasks / 16), rng) } else { nest(tasks, rng) };
+    let draft = if rng.bool() { mesh(tasks, rng.usize(1..=4 + tasks / 16), rng) } else { nest(tasks, rng) };
+    varied(draft, rng)
+}
+
+/// The `draft` with a random half of the format's features, and a random slack.
+pub(crate) fn varied(mut draft: Draft, rng: &mut Rng) -> Instance {
+    let tasks = draft.tasks.len();
     if rng.bool() {
         for edge in &mut draft.edges {
             *edge = Edge::new(edge.from, edge.to, if rng.u8(..4) == 0 { rng.f64() } else { 0.0 });

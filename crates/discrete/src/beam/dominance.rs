@@ -32,6 +32,8 @@ struct Node {
 /// Scratch space for [`DominanceFilter::run`].
 #[derive(Default)]
 pub(crate) struct DominanceFilter {
+    /// Whether a few rows may lie so far out that a column's spread has to be judged by its quartiles.
+    pub has_outliers: bool,
     nodes: Vec<Node>,
     used: usize,
     stack: Vec<usize>,
@@ -95,7 +97,10 @@ impl DominanceFilter {
         let spread = |(column, &(sum, squares)): (usize, &(f64, f64))| {
             let mean = sum / count;
             let deviation = (squares / count - mean * mean).max(0.0).sqrt();
-            (deviation > 2.0 * ties[column]).then_some((column, table[column] + mean, deviation))
+            let robust = self.has_outliers.then(|| robust_spread(table, ties.len(), column));
+            let varies = |&(_, deviation): &(f64, f64)| deviation > 2.0 * ties[column];
+            let (mean, deviation) = robust.into_iter().chain([(table[column] + mean, deviation)]).find(varies)?;
+            Some((column, mean, deviation))
         };
         let varying = self.moments.iter().enumerate().filter_map(spread).take(CODE_BITS);
         let levels = (CODE_BITS / varying.clone().count().max(1)).min(63) as u32;
@@ -196,6 +201,15 @@ impl DominanceFilter {
             }
         }
     }
+}
+
+/// The median of a `column` in a sample of the rows, and the distance between its quartiles.
+fn robust_spread(table: &[f64], width: usize, column: usize) -> (f64, f64) {
+    let rows = table.chunks_exact(width).step_by(table.len() / width / SPREAD_SAMPLES + 1);
+    let mut sample: Vec<f64> = rows.map(|row| row[column]).collect();
+    sample.sort_unstable_by(f64::total_cmp);
+    let quartile = |index: usize| sample[index * sample.len() / 4];
+    (quartile(2), quartile(3) - quartile(1))
 }
 
 impl Node {

@@ -52,6 +52,11 @@ impl Frontier {
         }
     }
 
+    /// The open tasks, in the order of the columns.
+    pub(crate) fn open(&self) -> &[usize] {
+        &self.open
+    }
+
     /// Moves past the task of the given `step`.
     pub(crate) fn advance(&mut self, priced: &PricedNetwork, order: &VariableOrder, step: usize) {
         self.close(priced, order.tasks[step]);

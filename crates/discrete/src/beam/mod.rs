@@ -17,6 +17,7 @@ mod score;
 mod transition;
 
 pub(crate) use attempt::{Attempt, Goal, width_in_memory};
+pub(crate) use dominance::DominanceFilter;
 pub(crate) use frontier::Frontier;
 pub(crate) use layers::{Children, Layers, Limits, Outcome};
 pub(crate) use order::VariableOrder;

@@ -19,6 +19,8 @@ pub(crate) struct Folded {
     pub network: Network,
     /// The most by which thinned fronts put the folded optimum above the original one.
     pub loss: f64,
+    /// For each task of the folded network, an original one with which it begins.
+    pub first: Vec<usize>,
     /// The original tasks, followed by the joined parts.
     parts: Vec<Part>,
     fronts: Vec<Vec<Point>>,
@@ -59,7 +61,8 @@ impl Folded {
         let mut roots: Vec<usize> = (0..roles.len()).filter(|&part| roles[part] == Role::Root).collect();
         roots.sort_unstable_by_key(|&root| tree.first[root]);
         let folded = network_of_roots(network, &tree, &roots, &fronts);
-        Some(Folded { network: folded, loss, parts: tree.parts, fronts, roots, tasks: network.len() })
+        let first = roots.iter().map(|&root| tree.first[root]).collect();
+        Some(Folded { network: folded, loss, first, parts: tree.parts, fronts, roots, tasks: network.len() })
     }
 
     /// A plan of the original network that is no slower and no dearer than `plan`.

@@ -8,4 +8,4 @@ mod fold;
 mod parts;
 
 pub(crate) use fold::Folded;
-pub(crate) use parts::{Part, independent_parts};
+pub(crate) use parts::{Part, grouped, independent_parts};

@@ -41,6 +41,11 @@ impl Translation {
         self.grid.forgiven()
     }
 
+    /// The processor of each task of the network.
+    pub(crate) fn processors(&self) -> Vec<usize> {
+        self.instance.reduced_graph().topological_order().map(|task| self.instance.processor_of(task)).collect()
+    }
+
     /// The number of choices of all tasks together.
     pub(crate) fn choice_count(&self) -> usize {
         (0..self.place.len()).map(|task| choices(&self.instance, task).0.len()).sum()

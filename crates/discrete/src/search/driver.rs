@@ -1,7 +1,8 @@
 //! The driver: multi-start local search, interleaved with branch and bound.
 //!
 //! It runs in *generations*. Each constructs a plan and improves it while that pays. Between rounds of improvement the
-//! tree gets its turns: more as the plans stop improving, and as it closes the gap.
+//! tree gets its turns: more as the plans stop improving, and as it closes the gap. So do the tiles, while they
+//! prove more than the tree.
 
 use fastrand::Rng;
 use slackwatt_model::Error;
@@ -14,6 +15,7 @@ use crate::bound::Relaxation;
 use crate::lns::{Improver, round};
 use crate::problem::{Incumbent, Network, Plan, cost};
 use crate::quota::Quota;
+use crate::tiles::Tiling;
 use crate::tuning::bound::{EXACT_GAP, FINEST_GAP};
 use crate::tuning::driver as tuning;
 use crate::tuning::quota::{NEAR_PROOF, RELAXATION_TIME};
@@ -22,6 +24,8 @@ use crate::tuning::quota::{NEAR_PROOF, RELAXATION_TIME};
 #[derive(Clone, Copy)]
 pub(super) struct Search<'a> {
     pub network: &'a Network,
+    /// The processor of each task.
+    pub processor: &'a [usize],
     pub quota: Quota,
     /// How far below a cost the bound may be for the search to end.
     pub tolerance: &'a (dyn Fn(f64) -> f64 + Sync),
@@ -34,7 +38,7 @@ impl Search<'_> {
     /// Improves on `best`, whose plan must be feasible. Returns the effort too.
     pub(super) fn run(self, mut best: Incumbent) -> Result<(Incumbent, u64), Error> {
         let Search { network, quota, timer, .. } = self;
-        if self.is_over(&best, 0) {
+        if self.is_over(best.cost(), best.bound, 0) {
             return Ok((best, 0));
         }
         let gap = (0.1 * timer.options.gap).clamp(FINEST_GAP, EXACT_GAP);
@@ -55,17 +59,22 @@ impl Search<'_> {
             spent_proving: 0,
             fruitless: 0,
             winner: None,
+            tiling: None,
         };
         driver.prove_if_near();
         driver.run_generations();
+        driver.best.raise_bound(driver.bound());
         Ok((driver.best, driver.spent + relaxation.effort))
     }
 
+    pub(super) fn processors_of(&self, tasks: &[usize]) -> Vec<usize> {
+        tasks.iter().map(|&task| self.processor[task]).collect()
+    }
+
     /// Reports, and tells whether the gap is closed or the effort or the time is used up.
-    pub(super) fn is_over(&self, best: &Incumbent, spent: u64) -> bool {
-        let cost = best.cost();
-        (self.report)(cost, best.bound.min(cost));
-        best.bound >= cost - (self.tolerance)(cost) || self.quota.is_used_up(spent) || self.timer.is_up()
+    pub(super) fn is_over(&self, cost: f64, bound: f64, spent: u64) -> bool {
+        (self.report)(cost, bound.min(cost));
+        bound >= cost - (self.tolerance)(cost) || self.quota.is_used_up(spent) || self.timer.is_up()
     }
 }
 
@@ -75,6 +84,7 @@ struct Driver<'a> {
     relaxation: &'a Relaxation,
     tree: Tree<'a>,
     improver: Improver<'a>,
+    /// The best plan, and the bound of the tree.
     best: Incumbent,
     /// The bound before any branching.
     root_bound: f64,
@@ -85,11 +95,17 @@ struct Driver<'a> {
     fruitless: u32,
     /// The beam that constructed the best plan of the last generation.
     winner: Option<Attempt>,
+    /// The tiles, once they have been tried.
+    tiling: Option<Tiling>,
 }
 
 impl Driver<'_> {
     fn is_over(&self) -> bool {
-        self.search.is_over(&self.best, self.spent)
+        self.search.is_over(self.best.cost(), self.bound(), self.spent)
+    }
+
+    fn bound(&self) -> f64 {
+        self.tiling.as_ref().map_or(self.best.bound, |tiling| tiling.bound().max(self.best.bound))
     }
 
     fn tasks(&self) -> u64 {
@@ -164,12 +180,15 @@ impl Driver<'_> {
         Some(plan)
     }
 
-    /// Improves `plan` until that stalls or has taken `most` effort, and gives the tree its turns in between.
+    /// Improves `plan` until that stalls or has taken `most` effort, and gives the tree and the tiles their turns.
     fn improve(&mut self, plan: &mut Plan, most: u64) {
         let round = self.search.quota.round(self.search.network.len()).min(most);
         let (mut effort, mut at_last_gain) = (0, 0);
         self.best.offer(plan);
         while !self.is_over() {
+            if self.advance_tiles() {
+                continue;
+            }
             if (self.spent_proving as f64) < self.proving_share() * self.spent as f64 {
                 self.prove(self.search.quota.effort.max(self.spent) / tuning::PROOF_BEAM_DIVISOR);
                 continue;
@@ -187,6 +206,32 @@ impl Driver<'_> {
                 at_last_gain = effort;
             }
             self.best.offer(plan);
+        }
+    }
+
+    /// Gives the tiles a turn if it is theirs, and tells whether they took it.
+    fn advance_tiles(&mut self) -> bool {
+        let Search { network, processor, quota, timer, .. } = self.search;
+        let (gap, tasks) = (self.best.cost() - self.best.bound, self.tasks());
+        let share_of = |effort: u64| (tuning::TILE_SHARE * effort as f64) as u64;
+        match &mut self.tiling {
+            None => {
+                // Costs are counted against idle energy, so they may cancel, or be negative.
+                let gap = gap / self.best.plan.iter().map(|option| option.cost.abs()).sum::<f64>();
+                if self.spent < tuning::EFFORT_BEFORE_TILES * tasks || gap < tuning::LEAST_TILED_GAP {
+                    return false;
+                }
+                let tiling = self.tiling.insert(Tiling::new(network, self.relaxation, processor, gap, timer));
+                self.spent += tiling.spent;
+                true
+            }
+            Some(tiling) => {
+                let (before, leads) = (tiling.spent, tiling.bound() - self.best.bound > tuning::LEAST_TILED_LEAD * gap);
+                let most = share_of(quota.effort.max(self.spent)).saturating_sub(before);
+                let has_advanced = leads && before < share_of(self.spent) && tiling.advance(most, timer);
+                self.spent += tiling.spent - before;
+                has_advanced
+            }
         }
     }
 

@@ -30,7 +30,7 @@ pub(super) fn search_parts(whole: Search, parts: Vec<Part>, mut best: Incumbent)
             return Ok(fold_and_search(Search { quota: Quota { effort, ..whole.quota }, ..whole }, best)?.0);
         }
         best.offer(&plan);
-        if whole.is_over(&best, spent) {
+        if whole.is_over(best.cost(), best.bound, spent) {
             break;
         }
         let totals = Mutex::new((best.cost(), bound));
@@ -135,6 +135,7 @@ impl Pass<'_> {
         let tolerance = self.tolerance(one);
         let search = Search {
             network: &one.part.network,
+            processor: &self.whole.processors_of(&one.part.tasks),
             quota: Quota { effort: share.effort.max(1), jobs, ..share },
             tolerance: &|cost| tuning::TOLERANCE_SHARE * tolerance(cost),
             report: &report,

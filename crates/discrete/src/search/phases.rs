@@ -43,7 +43,8 @@ pub(super) fn optimise(
         timer.report(energy, (proven(bound) + idle).min(energy).max(0.0));
     };
 
-    let search = Search { network: &network, quota, tolerance: &tolerance, report: &report, timer };
+    let processor = &translation.processors();
+    let search = Search { network: &network, processor, quota, tolerance: &tolerance, report: &report, timer };
     let best = match independent_parts(&network, translation.forgiven()) {
         Some(parts) => search_parts(search, parts, best)?,
         None => fold_and_search(search, best)?.0,
@@ -69,6 +70,7 @@ fn search_folded(whole: Search, folded: &Folded, share: f64, best: &mut Incumben
     let options = whole.timer.share(share);
     let search = Search {
         network: &folded.network,
+        processor: &whole.processors_of(&folded.first),
         quota: whole.quota.share(share),
         tolerance: &|cost| (whole.tolerance)(cost).max(THINNED_TOLERANCE * loss),
         report: &|cost, bound| (whole.report)(cost.min(least), bound - loss),

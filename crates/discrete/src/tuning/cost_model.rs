@@ -104,3 +104,33 @@ pub(crate) fn tree_node(arcs: usize) -> u64 {
 pub(crate) fn tree_front(points: usize, options: usize) -> u64 {
     200 + (8 * points * options) as u64
 }
+
+/// Trying to swap two chains with this many neighbours each.
+pub(crate) fn swap(neighbours: usize) -> u64 {
+    40 + 4 * neighbours as u64
+}
+
+/// A maximum flow through a tile with this many tasks and arcs.
+pub(crate) fn maximum_flow(tasks: usize, arcs: usize) -> u64 {
+    (arcs * (400 + tasks / 2)) as u64
+}
+
+/// Building the tiles of a network with `size` options and arcs.
+pub(crate) fn tiles(size: usize) -> u64 {
+    300 * size as u64
+}
+
+/// What one state of a diagram is expected to take in one step.
+pub(crate) fn diagram_state(options: usize, columns: usize) -> u64 {
+    (options * (120 + 20 * columns)) as u64
+}
+
+/// Writing and sorting the candidates for a layer of a diagram.
+pub(crate) fn diagram_layer(rows: usize, columns: usize) -> u64 {
+    (500 + rows * (40 + 8 * columns)) as u64
+}
+
+/// Merging a layer, which reads some rows and forms some cells.
+pub(crate) fn merge(rows: usize, cells: usize, columns: usize) -> u64 {
+    (rows * (4 + columns) + cells * (60 + 6 * columns)) as u64
+}

@@ -191,6 +191,68 @@ pub(crate) mod branch {
     pub(crate) const SETTLING_VISITS: usize = 30;
 }
 
+/// Bounds from tiles.
+pub(crate) mod tiles {
+    use std::ops::RangeInclusive;
+
+    /// The chains in a tile after the pairs of the trial. Each size needs several times the effort of the one before.
+    pub(crate) const SIZES: [usize; 5] = [4, 6, 9, 12, 16];
+    /// The most tasks in a tile. Its maximum flow takes quadratic time, and cannot be interrupted.
+    pub(crate) const MOST_TASKS: usize = 5000;
+    /// The diagrams' effort for each task in the trial, which is about enough for pairs.
+    pub(crate) const FIRST_EFFORT: u64 = 16_000;
+    /// Each level has this many times the effort, so that the earlier ones add only half to it.
+    pub(crate) const EFFORT_GROWTH: u64 = 3;
+    /// The same tiles are worth another try with this many times the effort.
+    pub(crate) const LEAST_EFFORT_GROWTH: u64 = 2;
+    /// The first overlap against the relative gap, since the flow may give up more where the tiles can gain more.
+    pub(crate) const OVERLAP_PER_GAP: f64 = 4.0;
+    /// The overlap is tuned by this factor, as the bound is flat around its best value.
+    pub(crate) const OVERLAP_FACTOR: f64 = 3.0;
+    /// Tuning goes on while it adds this share to what the tiles gain. Less is the luck of a partition.
+    pub(crate) const LEAST_GAIN: f64 = 0.05;
+    /// The effort of annealing a partition for each task and arc, which is about that of a relaxation.
+    pub(crate) const ANNEALING_EFFORT: u64 = 1000;
+    /// More swaps than this for each chain find no better partition.
+    pub(crate) const MOST_SWAPS_PER_CHAIN: u64 = 1000;
+    /// The most by which a partition misjudges the ties of a chain on purpose, so that another one may do better.
+    pub(crate) const BIAS: f64 = 0.4;
+    /// The other partitions that are tried for one size, after which a better one is rare.
+    pub(crate) const MOST_REPARTITIONS: u64 = 5;
+    /// Annealing starts at this share of a typical tie, just below where groups melt.
+    pub(crate) const FIRST_TEMPERATURE: f64 = 0.4;
+    /// The gap of the relaxation that prices the tiles, far below what they gain.
+    pub(crate) const PRICING_GAP: f64 = 1e-5;
+    /// The units into which a tile's largest flow is divided. Each arc loses up to one, so a long tile needs many.
+    pub(crate) const FLOW_UNITS: f64 = 1e7;
+    /// Less than this share of a task's flow may not enter or leave there, as it would widen the states for nothing.
+    pub(crate) const LEAST_ENTRY: f64 = 0.01;
+    /// The shares of a group's tasks that are tried as a trim at either end.
+    pub(crate) const TRIMS: [f64; 4] = [0.02, 0.06, 0.12, 0.24];
+    /// A trimmed tile proves about this share of what its flow suggests, as its start is rounded and its end is loose.
+    pub(crate) const TRIMMED_WORTH: f64 = 0.8;
+    /// The intervals into which the offset of a start is divided. Fewer give away more than a tile gains.
+    pub(crate) const INTERVALS: RangeInclusive<usize> = 4..=32;
+    /// All offsets beyond this many mean durations share one interval, as they lose more than that gives away.
+    pub(crate) const OFFSET_REACH: f64 = 2.0;
+    /// The ends of the intervals grow with this power of their number.
+    pub(crate) const OFFSET_EXPONENT: f64 = 1.5;
+    /// The width of the first layer halves in this many steps for each start that is free, in which their tasks meet.
+    pub(crate) const ENTRY_HALF_LIFE: usize = 3;
+    /// The first half-life gets one part in this many of a diagram's effort, and so all of them about half.
+    pub(crate) const ENTRY_DIVISOR: usize = 3;
+    /// A diagram is given up at this many times its effort, where even its least widths are too dear.
+    pub(crate) const OVERDRAFT: u64 = 2;
+    /// Above this many rows, it pays to keep the states with a very early start from blunting the dominance filter.
+    pub(crate) const ROBUST_ROWS: usize = 600;
+    /// A cell is cut this far from its corner to its mean, as the states near the corner matter more.
+    pub(crate) const CUT_AT: f64 = 0.7;
+    /// The share of the flow that is spread evenly over a state's columns, as those without flow may come to matter.
+    pub(crate) const EVEN_WEIGHT: f64 = 0.05;
+    /// The most times in the candidates for one layer, at 8 bytes each.
+    pub(crate) const MOST_TIMES: usize = 2_000_000;
+}
+
 /// How the driver shares its effort among constructing, improving and proving.
 pub(crate) mod driver {
     /// The effort for each task in the first generation's beams, which is low so that a good plan comes early.
@@ -245,4 +307,12 @@ pub(crate) mod driver {
     pub(crate) const MORE_PROVING: [f64; 2] = [0.12, 0.3];
     /// Its highest share, as a better plan also shortens a proof.
     pub(crate) const MOST_PROVING: f64 = 0.8;
+    /// The share of the effort for tiles, where they prove most. The plans hardly miss it.
+    pub(crate) const TILE_SHARE: f64 = 0.2;
+    /// They are tried after this effort for each task, when the gap is mostly in the bound and their trial is cheap.
+    pub(crate) const EFFORT_BEFORE_TILES: u64 = 150_000;
+    /// They are not tried on a smaller relative gap, which their rounded starts and merged states would give away.
+    pub(crate) const LEAST_TILED_GAP: f64 = 0.003;
+    /// They go on while they close this share of the gap that the tree leaves.
+    pub(crate) const LEAST_TILED_LEAD: f64 = 0.05;
 }
