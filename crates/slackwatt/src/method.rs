@@ -77,10 +77,20 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Schedule, Error> 
 
 /// The schedule of least energy by `method`, or [`Error::Unsupported`] with the reason why that does not fit.
 pub fn solve_with(instance: &Instance, method: Method, options: &Options) -> Result<Schedule, Error> {
+    solve_with_effort(instance, method, 1.0, options)
+}
+
+/// The same, where a search without a time limit gets only a `share` of its fixed effort.
+pub(crate) fn solve_with_effort(
+    instance: &Instance,
+    method: Method,
+    share: f64,
+    options: &Options,
+) -> Result<Schedule, Error> {
     method.check(instance)?;
     match (method, instance.model()) {
         (Method::Auto | Method::Search, _) if instance.uses(Feature::SharedClocks) => {
-            slackwatt_clocks::solve(instance, options)
+            slackwatt_clocks::solve_with_effort(instance, share, options)
         }
         (Method::Reference, _) => reference(instance, options),
         (Method::Approx { k: Some(k) }, _) => slackwatt_approx::solve_with(instance, k, options),
@@ -89,7 +99,7 @@ pub fn solve_with(instance: &Instance, method: Method, options: &Options) -> Res
         (Method::InteriorPoint, Model::Continuous) => slackwatt_continuous::interior_point(instance, options),
         (_, Model::Continuous) => slackwatt_continuous::solve(instance, options),
         (_, Model::Vdd) => slackwatt_vdd_lp::solve(instance, options),
-        _ => slackwatt_discrete::solve(instance, options),
+        _ => slackwatt_discrete::solve_with_effort(instance, share, options),
     }
 }
 

@@ -11,7 +11,7 @@ const MARGIN_OF_GAP: f64 = 0.05;
 /// The limits of that margin, as shares of the energy. They also tell when two deadlines are as good as one.
 const LEAST_MARGIN: f64 = 1e-5;
 const MOST_MARGIN: f64 = 1e-3;
-/// The fixed effort, where the planned solves leave nothing close to the budget.
+/// The most solves, where the planned ones leave nothing close to the budget.
 const MOST_SOLVES: usize = 20;
 
 pub(super) fn search(prober: &mut Prober, relaxation: &mut Relaxation) -> Result<(), Stop> {
@@ -23,7 +23,8 @@ pub(super) fn search(prober: &mut Prober, relaxation: &mut Relaxation) -> Result
         let margin = (MARGIN_OF_GAP * gap).clamp(LEAST_MARGIN, MOST_MARGIN);
         let (low, high) = bracket(prober, cheapest);
         let is_narrow = high - low <= margin * prober.range.span(high);
-        if prober.within().is_some_and(|best| is_narrow || is_close(prober, best.energy, margin, gap)) {
+        let is_enough = |energy: f64| is_narrow || prober.is_effort_spent() || is_close(prober, energy, margin, gap);
+        if prober.within().is_some_and(|best| is_enough(best.energy)) {
             break;
         }
 

@@ -1,9 +1,9 @@
 //! Solving one deadline, and keeping the best schedule of all such probes.
 
 use crate::deadlines::{Range, at, restate, waiting_power};
-use crate::method::is_convex;
+use crate::method::{is_convex, solve_with_effort};
 use crate::model::shared::Timer;
-use crate::{Error, Instance, Method, Options, Schedule, solve_with};
+use crate::{Error, Instance, Method, Options, Schedule};
 
 /// The share of an energy that is put down to the rounding of a sum.
 pub(super) const ROUNDING: f64 = 1e-12;
@@ -15,6 +15,12 @@ const DISCRETE_GAP: f64 = 0.25;
 const CLOSED_GAP: f64 = 1e-10;
 /// A search plans on so many solves that use up their effort, which are the slow ones. They share the time limit.
 pub(super) const PLANNED_OPEN_SOLVES: usize = 3;
+/// Without a time limit, the share of a whole solve's effort that each of them gets. The first needs all of it to tell
+/// whether a proof is in reach, and the last two make up for misses. With the relaxations that aim them, they cost
+/// less than three solves.
+const OPEN_EFFORTS: [f64; PLANNED_OPEN_SOLVES + 2] = [1.0, 0.65, 0.65, 0.2, 0.1];
+/// The share for any further one, which is made only while no schedule is within the budget.
+const LAST_RESORT_EFFORT: f64 = 0.02;
 
 /// Why a search ends before its time.
 #[derive(Debug, thiserror::Error)]
@@ -105,6 +111,11 @@ impl<'a> Prober<'a> {
         self.tried.iter().filter(|probe| probe.is_open).count()
     }
 
+    /// Whether a search without a time limit has had its effort.
+    pub(super) fn is_effort_spent(&self) -> bool {
+        self.timer.left().is_none() && self.open_solves() >= OPEN_EFFORTS.len()
+    }
+
     /// The probes that the present pass would not repeat.
     pub(super) fn settled(&self) -> impl Iterator<Item = &Probe> {
         self.tried.iter().filter(|probe| probe.is_final || self.pass == Pass::Quick)
@@ -123,7 +134,8 @@ impl<'a> Prober<'a> {
     /// Solves for `deadline`, even where the time is up.
     pub(super) fn solve(&mut self, deadline: f64) -> Result<Probe, Error> {
         let options = self.options();
-        let mut schedule = match solve_with(&at(self.instance, deadline)?, self.method, &options) {
+        let effort = OPEN_EFFORTS.get(self.open_solves()).copied().unwrap_or(LAST_RESORT_EFFORT);
+        let mut schedule = match solve_with_effort(&at(self.instance, deadline)?, self.method, effort, &options) {
             Err(Error::NoSchedule { proven }) => {
                 let probe = Probe::without_schedule(deadline, proven);
                 self.tried.push(probe);

@@ -214,3 +214,26 @@ fn energy_that_falls_without_end_approaches_that_of_the_tasks_with_deadlines() {
     assert!((energy - 8.0).abs() < 1e-6 && deadline.is_none());
     assert_proven(&instance, 8.25, (2.0, 8.25));
 }
+
+#[test]
+fn solves_that_leave_a_gap_are_few_and_prove_nothing() {
+    const PROCESSORS: usize = 12;
+    let mut rng = fastrand::Rng::with_seed(0);
+    let mut draft = Draft::new(Model::Discrete, Speeds::modes([0.4, 0.6, 0.8, 1.0]));
+    for task in 0..20 * PROCESSORS {
+        draft.add_task(task.to_string(), 1.0 + rng.f64());
+        if let Some(own) = task.checked_sub(PROCESSORS) {
+            let neighbour = |step: usize| own - own % PROCESSORS + (own + step) % PROCESSORS;
+            [PROCESSORS - 1, 0, 1].into_iter().for_each(|step| draft.add_edge(neighbour(step), task));
+        }
+    }
+    let (instance, options) = (draft.build().unwrap(), Options::default());
+    let (timer, relaxed) = (Timer::start(&options), relaxation::relax(&instance).unwrap());
+    let budget = 0.45 * instance.full_speed_energy().unwrap();
+    let prober = Prober::new(&instance, budget, Method::Auto, &timer);
+    let mut search = Search { prober, relaxation: Some(Relaxation::new(&relaxed, &timer)) };
+    search.run().unwrap();
+    assert!((2..=5).contains(&search.prober.open_solves()));
+    let Budgeted { schedule, proven } = search.conclude(budget).unwrap();
+    assert!(!proven && (0.98 * budget..=budget).contains(&schedule.energy), "{} for {budget}", schedule.energy);
+}
