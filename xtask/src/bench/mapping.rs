@@ -86,6 +86,7 @@ mod tests {
             processors: 4,
             model: Model::Vdd,
             switching: None,
+            cluster: None,
             slack: 2.0,
             seed: 1,
         };
