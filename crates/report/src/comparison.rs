@@ -2,11 +2,12 @@
 
 use std::borrow::Cow;
 
+use slackwatt_model::shared::gap;
 use slackwatt_model::{Instance, Model, Schedule};
 
 use crate::chart::{Area, Axis, Chart, LEFT, label};
 use crate::page::{Headline, Section, Table};
-use crate::schedule::{Baseline, gap, over_time, size};
+use crate::schedule::{Baseline, over_time, size};
 use crate::text::{figure, name, rounded, saving};
 use crate::timeline::Timeline;
 use crate::wording::{BASELINE, bound_caveat};

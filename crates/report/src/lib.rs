@@ -31,6 +31,7 @@ mod gantt;
 pub mod numbers;
 mod page;
 mod pass;
+mod point;
 mod power;
 mod schedule;
 mod task_list;
@@ -39,6 +40,6 @@ mod timeline;
 #[doc(hidden)]
 pub mod wording;
 
-pub use frontier::FrontierPoint;
 pub use page::{Report, ReportError};
+pub use point::FrontierPoint;
 pub use slackwatt_model as model;

@@ -3,8 +3,9 @@
 use slackwatt_model::Violation;
 
 use crate::chart::Chart;
+use crate::colour;
+use crate::point::FrontierPoint;
 use crate::text::{Markup, Text, shorten};
-use crate::{FrontierPoint, colour};
 
 /// The page's script, each part after those that it builds on.
 const SCRIPT: [&str; 5] = [

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use slackwatt_model::shared::gap;
 use slackwatt_model::{Instance, Schedule, Status};
 
 use crate::colour::Scale;
@@ -91,11 +92,6 @@ fn has_same_tasks(a: &Instance, b: &Instance) -> bool {
     let is_same =
         |task: usize| a.tasks()[task].id == b.tasks()[task].id && a.processor_of(task) == b.processor_of(task);
     a.tasks().len() == b.tasks().len() && (0..a.tasks().len()).all(is_same)
-}
-
-/// How far above the least energy a schedule may be, as a share of its own.
-pub(crate) fn gap(energy: f64, lower_bound: f64) -> f64 {
-    if energy <= lower_bound { 0.0 } else { 1.0 - lower_bound / energy }
 }
 
 fn headlines(optimised: &Timeline, baseline: &Baseline) -> Vec<Headline> {

@@ -3,6 +3,6 @@
 mod options;
 mod timer;
 
-pub(crate) use options::gap;
+pub use options::gap;
 pub use options::{Options, Progress};
 pub use timer::Timer;

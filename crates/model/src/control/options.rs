@@ -113,6 +113,6 @@ impl Progress {
 }
 
 /// (energy − lower bound) / energy.
-pub(crate) fn gap(energy: f64, lower_bound: f64) -> f64 {
+pub fn gap(energy: f64, lower_bound: f64) -> f64 {
     if energy <= lower_bound { 0.0 } else { (energy - lower_bound) / energy }
 }

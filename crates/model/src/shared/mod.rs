@@ -10,4 +10,4 @@ pub use hull::lower_hull;
 pub use order::topological_order;
 pub use rows::Rows;
 
-pub use crate::control::Timer;
+pub use crate::control::{Timer, gap};

@@ -5,42 +5,14 @@ mod chart;
 use slackwatt_model::{Instance, Schedule, TOLERANCE};
 
 use crate::page::{Headline, Section, Table};
-use crate::schedule::{gap, size};
+use crate::point::FrontierPoint;
+use crate::schedule::size;
 use crate::text::{count, figure, percent, saving};
 use crate::wording::{BASELINE, Symbols, bound_caveat};
 use crate::{Report, ReportError, numbers};
 
 /// The most points that are drawn and listed, besides the marked ones.
 const MOST_POINTS: usize = 1_000;
-
-/// The energy reached for one deadline, and the bound proven there.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct FrontierPoint {
-    /// The deadline.
-    pub deadline: f64,
-    /// The energy of the best schedule found.
-    pub energy: f64,
-    /// No schedule for this deadline uses less.
-    pub lower_bound: f64,
-}
-
-impl FrontierPoint {
-    /// A point from its three figures.
-    pub fn new(deadline: f64, energy: f64, lower_bound: f64) -> Self {
-        FrontierPoint { deadline, energy, lower_bound }
-    }
-
-    fn gap(&self) -> f64 {
-        gap(self.energy, self.lower_bound)
-    }
-}
-
-impl From<&Schedule> for FrontierPoint {
-    fn from(schedule: &Schedule) -> Self {
-        FrontierPoint::new(schedule.deadline, schedule.energy, schedule.lower_bound)
-    }
-}
 
 impl Report {
     /// Energy against deadline with its bound, marked where energy and energy × deadline are least.
