@@ -14,6 +14,15 @@ pub(crate) fn vectorised<R>(kernel: impl FnOnce() -> R) -> R {
     pulp::Arch::new().dispatch(kernel)
 }
 
+/// Whether the processor has 32 registers that each hold a [`Lanes`]. Others have room for a quarter as many.
+#[inline]
+pub(crate) fn has_wide_registers() -> bool {
+    #[cfg(target_arch = "x86_64")]
+    return pulp::x86::V4::is_available();
+    #[cfg(not(target_arch = "x86_64"))]
+    false
+}
+
 /// Numbers on which every operation works lane by lane.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(align(64))]

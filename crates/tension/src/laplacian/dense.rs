@@ -3,7 +3,7 @@
 //! A *panel* holds a front's own columns, each `stride` long, a multiple of the vector width. Only the entries below
 //! the diagonal are weights; the rest are 0. Once eliminated, a column holds its weights / √pivot.
 
-use crate::simd::{Lanes, WIDTH};
+use crate::simd::{Lanes, WIDTH, has_wide_registers};
 
 /// The columns of an update that are computed together, in registers.
 pub(super) const TILE_COLUMNS: usize = 4;
@@ -109,9 +109,11 @@ fn multiply<const ADD: bool>(
     target: &mut [f64],
     height: usize,
 ) {
+    // The sums of a tile must stay in registers. Its shape does not change the order of any sum.
+    let is_wide = has_wide_registers();
     while row < stride {
         let target = &mut target[row + height - stride..];
-        row += match (stride - row) / WIDTH {
+        row += match if is_wide { (stride - row) / WIDTH } else { 1 } {
             1 => multiply_tile::<1, ADD>(panel, stride, row, columns, target, height),
             2 | 4 => multiply_tile::<2, ADD>(panel, stride, row, columns, target, height),
             _ => multiply_tile::<3, ADD>(panel, stride, row, columns, target, height),
