@@ -10,10 +10,13 @@ use super::merge::Nodes;
 
 /// A smaller graph has too little fill to repay a second ordering.
 const MIN_TASKS: usize = 500;
-/// The slack, in typical durations, from which a link starts out inactive.
-const REACH: f64 = 2.0;
+/// The slack, in typical durations, from which a link starts out inactive. More brings fill, and less brings orderings.
+const REACH: f64 = 0.5;
 /// The share of its slack that an inactive link may lose in one step.
 const MOST_LOSS: f64 = 0.8;
+/// Links are left out only where they pass over more than these shares of all tasks, and of what the active ones do.
+const LEAST_SHARE_OF_TASKS: f64 = 0.25;
+const LEAST_SHARE_OF_ACTIVE: f64 = 0.1;
 
 struct Inactive {
     link: u32,
@@ -46,10 +49,7 @@ impl WorkingSet {
         let is_near =
             |link: &Link| slack(link) <= reach + tightest[link.to as usize][0] + tightest[link.from as usize][1];
         let mut active: Vec<bool> = dag.links().iter().map(is_near).collect();
-        // A link widens the fronts between its ends by one node at most. A few short ones cost less than activating them later.
-        let inactive = dag.links().iter().zip(&active).filter(|&(_, &active)| !active).map(|(link, _)| link.ends());
-        let between_tasks = inactive.filter(|&(from, to)| from.max(to) < dag.origin());
-        if between_tasks.map(|(from, to)| to - from).sum::<usize>() < dag.origin() / 4 {
+        if !saves_fill(dag, &active) {
             active.fill(true);
         }
         WorkingSet { active, inactive: Vec::new(), reach }
@@ -92,4 +92,18 @@ impl WorkingSet {
         }
         blocked
     }
+}
+
+/// Whether the links that are not `active` would cause enough fill to be worth the risk of a second ordering.
+///
+/// A link widens the fronts between its ends by one node at most.
+fn saves_fill(dag: &Dag, active: &[bool]) -> bool {
+    let (mut by_active, mut by_inactive) = (0.0, 0.0);
+    for (link, &is_active) in dag.links().iter().zip(active) {
+        let (from, to) = link.ends();
+        if from.max(to) < dag.origin() {
+            *(if is_active { &mut by_active } else { &mut by_inactive }) += (to - from) as f64;
+        }
+    }
+    by_inactive >= f64::max(LEAST_SHARE_OF_TASKS * dag.origin() as f64, LEAST_SHARE_OF_ACTIVE * by_active)
 }
