@@ -6,7 +6,10 @@
 use crate::ExecutionGraph;
 
 /// The processors handled in one sweep over the graph.
-const WIDTH: usize = 16;
+const WIDTH: usize = 32;
+/// A position on a chain. Every processor has a vector instruction for the minimum of these.
+type Position = i16;
+const UNREACHED: Position = Position::MAX;
 /// The sweeps that a graph of any size may take.
 const SWEEPS: usize = 4;
 /// The tasks and arcs that further sweeps may visit in all.
@@ -20,23 +23,24 @@ pub(crate) fn reduce(graph: &ExecutionGraph, chains: Vec<&[usize]>) -> Execution
     let tasks = graph.task_count();
     let mut arcs_in = vec![0u8; tasks];
     graph.arcs().for_each(|(_, to, _)| arcs_in[to] = arcs_in[to].saturating_add(1));
-    let mut entered: Vec<&[usize]> = chains.clone();
+    // A chain with more tasks than there are positions counts as several.
+    let mut entered = Vec::from_iter(chains.iter().flat_map(|chain| chain.chunks(UNREACHED as usize)));
     entered.retain(|chain| chain.iter().any(|&task| arcs_in[task] > 1));
     entered.sort_by_key(|chain| std::cmp::Reverse(chain.len()));
     let sweeps = SWEEPS.max(VISITS / (tasks + graph.arc_count() + 1));
     let mut keep = vec![true; graph.arc_count()];
     // For each task and tracked chain, the first position that the task reaches, itself excluded.
-    let mut reached = vec![[i32::MAX; WIDTH]; tasks];
+    let mut reached = vec![[UNREACHED; WIDTH]; tasks];
     let mut place = vec![None; tasks];
     for tracked in entered.chunks(WIDTH).take(sweeps) {
         place.fill(None);
         for (column, chain) in tracked.iter().enumerate() {
             for (position, &task) in chain.iter().enumerate() {
-                place[task] = Some((column as u8, position as i32));
+                place[task] = Some((column as u8, position as Position));
             }
         }
         for task in graph.topological_order().rev() {
-            let mut first = [i32::MAX; WIDTH];
+            let mut first = [UNREACHED; WIDTH];
             for (next, _) in graph.successors(task) {
                 first = std::array::from_fn(|column| first[column].min(reached[next][column]));
             }
@@ -93,6 +97,14 @@ mod tests {
         let arcs = middle.iter().flat_map(|&task| [(0, task, 0.0), (task, 1, 0.0)]).chain(orders);
         let reduced = reduce(&ExecutionGraph::new(15_002, arcs).unwrap(), middle.chunks(3).collect());
         assert_eq!(reduced.arc_count(), 4 * branches);
+    }
+
+    #[test]
+    fn a_chain_with_more_tasks_than_positions_loses_all_shortcuts() {
+        let chain = Vec::from_iter(0..2 * UNREACHED as usize + 10);
+        let steps = |step: usize| (step..chain.len()).map(move |to| (to - step, to, 0.0));
+        let graph = ExecutionGraph::new(chain.len(), steps(1).chain(steps(3))).unwrap();
+        assert!(reduce(&graph, vec![&chain]).arcs().eq(steps(1)));
     }
 
     #[test]

@@ -258,10 +258,11 @@ impl<'a> Components<'a> {
     fn shift_earliest(&mut self) {
         let mut distance = vec![f64::INFINITY; self.groups.len()];
         distance[GROUND as usize] = 0.0;
-        // Floats that are not negative have the order of their bits.
-        let mut queue = BinaryHeap::from([Reverse((0, GROUND))]);
-        while let Some(Reverse((bits, component))) = queue.pop() {
-            let reached = f64::from_bits(bits);
+        // Floats that are not negative have the order of their bits, and one integer compares without a branch.
+        let key = |distance: f64, component: u32| Reverse(u128::from(distance.to_bits()) << 64 | u128::from(component));
+        let mut queue = BinaryHeap::from([key(0.0, GROUND)]);
+        while let Some(Reverse(least)) = queue.pop() {
+            let (reached, component) = (f64::from_bits((least >> 64) as u64), least as u32);
             if reached > distance[component as usize] {
                 continue;
             }
@@ -270,7 +271,7 @@ impl<'a> Components<'a> {
                 let through = reached + crossing.later.max(0.0);
                 if through < distance[crossing.other as usize] {
                     distance[crossing.other as usize] = through;
-                    queue.push(Reverse((through.to_bits(), crossing.other)));
+                    queue.push(key(through, crossing.other));
                 }
             });
         }
