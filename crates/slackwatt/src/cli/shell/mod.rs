@@ -14,6 +14,7 @@ use anyhow::{Context as _, Result};
 use clap::{Arg, ArgMatches, value_parser};
 use clap_complete::Shell;
 
+use super::files::memory;
 use super::files::target::Target;
 use super::{Context, Host, Invocation, Kind, Listener, Meter};
 use progress::ProgressLine;
@@ -48,10 +49,8 @@ fn run(matches: &ArgMatches) -> Result<()> {
         return print_completions(shell);
     }
     let invocation = Invocation::new(matches)?;
-    if let Some(threads) = invocation.threads {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
-        pool.build_global().with_context(|| format!("cannot start {threads} threads"))?;
-    }
+    memory::keep_freed_pages();
+    start_threads(invocation.threads)?;
     let context = Context { host: &Process { is_quiet: invocation.is_quiet }, supplied: Vec::new() };
     let finished = invocation.run(&context)?;
     interrupt::listen();
@@ -60,6 +59,15 @@ fn run(matches: &ArgMatches) -> Result<()> {
     // The process is about to end, which is quicker than freeing a million tasks one by one.
     std::mem::forget(finished);
     failure.map_or(Ok(()), Err)
+}
+
+/// This thread is one of the pool's, so that a solve reuses the memory that reading has freed.
+fn start_threads(count: Option<usize>) -> Result<()> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(count.unwrap_or(0)).use_current_thread();
+    pool.build_global().with_context(|| match count {
+        Some(count) => format!("cannot start {count} threads"),
+        None => "cannot start a thread for each core; give --threads".into(),
+    })
 }
 
 fn print_completions(shell: Shell) -> Result<()> {
