@@ -67,7 +67,7 @@ pub(super) fn eliminate(panel: &mut [f64], stride: usize, scales: &mut [f64]) {
         let taken = if tile + TILE_COLUMNS <= width { tile } else { 0 };
         let first = k - k % WIDTH;
         if k == taken && k > 0 {
-            multiply::<true>(done, stride, first, std::array::from_fn(|column| k + column), rest, stride);
+            multiply::<true>(done, stride, first, k, rest, stride);
         }
         let column = &mut rest[..stride];
         add_columns(&done[taken * stride..], |_, earlier| earlier[k], first, column);
@@ -85,27 +85,25 @@ pub(super) fn eliminate(panel: &mut [f64], stride: usize, scales: &mut [f64]) {
 
 /// Writes the weights that the `width` eliminated columns of a panel add among its `later` nodes to `update`.
 ///
-/// This is the lower half of a symmetric rank-k product. A column of `update` has the panel's rows from the last
-/// multiple of the vector width before the later nodes, so that both are aligned alike.
+/// This is the lower half of a symmetric rank-k product. So that `update` is aligned like the panel, it begins before
+/// the later nodes: its rows at a multiple of the vector width, and its columns at one of [`TILE_COLUMNS`].
 #[inline(always)]
-pub(super) fn update(panel: &[f64], stride: usize, width: usize, later: usize, update: &mut [f64]) {
+pub(super) fn update(panel: &[f64], stride: usize, width: usize, update: &mut [f64]) {
     let height = stride - width / WIDTH * WIDTH;
     for (group, target) in update.chunks_exact_mut(TILE_COLUMNS * height).enumerate() {
-        let first = width + group * TILE_COLUMNS;
-        // Spare columns of the last tile repeat the last node's.
-        let columns = std::array::from_fn(|column| (first + column).min(width + later - 1));
-        multiply::<false>(panel, stride, first / WIDTH * WIDTH, columns, target, height);
+        let column = (width / TILE_COLUMNS + group) * TILE_COLUMNS;
+        multiply::<false>(panel, stride, column / WIDTH * WIDTH, column, target, height);
     }
 }
 
-/// Writes, or else adds, the products of the panel's rows from `row` on with its rows `columns`. Each column of
-/// `target` has the last `height` of the panel's rows.
+/// Writes, or else adds, the products of the panel's rows from `row` on with a tile of its rows from `column` on.
+/// Each column of `target` has the last `height` of the panel's rows.
 #[inline(always)]
 fn multiply<const ADD: bool>(
     panel: &[f64],
     stride: usize,
     mut row: usize,
-    columns: [usize; TILE_COLUMNS],
+    column: usize,
     target: &mut [f64],
     height: usize,
 ) {
@@ -114,9 +112,9 @@ fn multiply<const ADD: bool>(
     while row < stride {
         let target = &mut target[row + height - stride..];
         row += match if is_wide { (stride - row) / WIDTH } else { 1 } {
-            1 => multiply_tile::<1, ADD>(panel, stride, row, columns, target, height),
-            2 | 4 => multiply_tile::<2, ADD>(panel, stride, row, columns, target, height),
-            _ => multiply_tile::<3, ADD>(panel, stride, row, columns, target, height),
+            1 => multiply_tile::<1, ADD>(panel, stride, row, column, target, height),
+            2 | 4 => multiply_tile::<2, ADD>(panel, stride, row, column, target, height),
+            _ => multiply_tile::<3, ADD>(panel, stride, row, column, target, height),
         };
     }
 }
@@ -127,17 +125,17 @@ fn multiply_tile<const N: usize, const ADD: bool>(
     panel: &[f64],
     stride: usize,
     row: usize,
-    columns: [usize; TILE_COLUMNS],
+    column: usize,
     target: &mut [f64],
     height: usize,
 ) -> usize {
     let mut sums = [[Lanes::ZERO; N]; TILE_COLUMNS];
     let mut rest = panel;
     while let Some((source, later)) = rest.split_at_checked(stride) {
-        let rows = &source[row..row + N * WIDTH];
-        for (sums, column) in sums.iter_mut().zip(columns) {
+        let (rows, factors) = (&source[row..][..N * WIDTH], &source[column..][..TILE_COLUMNS]);
+        for (sums, &factor) in sums.iter_mut().zip(factors) {
             for (i, sum) in sums.iter_mut().enumerate() {
-                *sum += Lanes::load(rows, i * WIDTH) * source[column];
+                *sum += Lanes::load(rows, i * WIDTH) * factor;
             }
         }
         rest = later;

@@ -41,17 +41,18 @@ impl Front {
         self.stride() * self.width
     }
 
-    /// The rows in each column of the update that come before those of the later nodes; see [`dense::update`].
+    /// Where the row and column of the first later node meet in the update; see [`dense::update`].
     fn update_offset(&self) -> usize {
-        self.width % WIDTH
+        self.width % dense::TILE_COLUMNS * self.update_stride() + self.width % WIDTH
     }
 
     fn update_stride(&self) -> usize {
-        self.stride() - self.width + self.update_offset()
+        self.stride() - self.width + self.width % WIDTH
     }
 
     fn update_size(&self) -> usize {
-        self.update_stride() * self.later().len().next_multiple_of(dense::TILE_COLUMNS)
+        let columns = self.width % dense::TILE_COLUMNS + self.later().len();
+        self.update_stride() * columns.next_multiple_of(dense::TILE_COLUMNS)
     }
 }
 
@@ -172,7 +173,7 @@ impl Fronts {
                     if later == 0 {
                         return;
                     }
-                    dense::update(panel, stride, width, later, &mut update[..front.update_size()]);
+                    dense::update(panel, stride, width, &mut update[..front.update_size()]);
                     for (child, values) in &mut stack[below..] {
                         let columns = width..width + later;
                         add_update(child, runs(child), values.values(), columns, &mut update[offset..], height);
