@@ -12,7 +12,7 @@ use clap::Parser;
 enum Command {
     /// Check each result of the paper through the crates' public functions
     Conformance(conformance::Args),
-    /// Time the solvers on generated graphs, alone or against Clarabel and HiGHS
+    /// Time the solvers on generated graphs, alone or against Clarabel, HiGHS and LEMON
     Bench(Box<bench::Args>),
     /// Run the checks that every change must pass
     Ci(ci::Args),

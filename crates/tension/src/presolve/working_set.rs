@@ -14,9 +14,8 @@ const MIN_TASKS: usize = 500;
 const REACH: f64 = 0.5;
 /// The share of its slack that an inactive link may lose in one step.
 const MOST_LOSS: f64 = 0.8;
-/// Links are left out only where they pass over more than these shares of all tasks, and of what the active ones do.
-const LEAST_SHARE_OF_TASKS: f64 = 0.25;
-const LEAST_SHARE_OF_ACTIVE: f64 = 0.1;
+/// Links are left out only where the envelope would be so many times as large with them.
+const LEAST_ENVELOPE_RATIO: f64 = 1.25;
 
 struct Inactive {
     link: u32,
@@ -96,14 +95,15 @@ impl WorkingSet {
 
 /// Whether the links that are not `active` would cause enough fill to be worth the risk of a second ordering.
 ///
-/// A link widens the fronts between its ends by one node at most.
+/// In a sweep along time, a task is in the front from the first task that links to it. The sum of those stays is the
+/// *envelope* of the matrix.
 fn saves_fill(dag: &Dag, active: &[bool]) -> bool {
-    let (mut by_active, mut by_inactive) = (0.0, 0.0);
-    for (link, &is_active) in dag.links().iter().zip(active) {
-        let (from, to) = link.ends();
-        if from.max(to) < dag.origin() {
-            *(if is_active { &mut by_active } else { &mut by_inactive }) += (to - from) as f64;
-        }
-    }
-    by_inactive >= f64::max(LEAST_SHARE_OF_TASKS * dag.origin() as f64, LEAST_SHARE_OF_ACTIVE * by_active)
+    let envelope = |counts: &dyn Fn(usize) -> bool| -> usize {
+        let stay = |task: usize| {
+            let before = dag.link_range(task).filter(|&link| counts(link)).map(|link| dag.links()[link].from as usize);
+            task - before.fold(task, usize::min)
+        };
+        (0..dag.origin()).map(stay).sum()
+    };
+    envelope(&|_| true) as f64 > LEAST_ENVELOPE_RATIO * envelope(&|link| active[link]) as f64
 }
