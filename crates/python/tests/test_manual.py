@@ -27,6 +27,10 @@ def test_the_manuals_examples_work(repository):
     assert run_examples(repository, "docs/python.md") > 0
 
 
+def test_the_readmes_example_works(repository):
+    assert run_examples(repository, "README.md") > 0
+
+
 def test_the_packages_example_works():
     failed, attempted = doctest.testmod(slackwatt)
     assert (failed, attempted > 0) == (0, True)
