@@ -15,8 +15,9 @@ const FAR_OVER_BUDGET: f64 = 10.0;
 pub(super) fn order(graph: &Graph, left: &[u32], budget: f64) -> Option<(Vec<u32>, f64)> {
     let (mut order, mut work) = (left.to_vec(), work_of_sweep(graph, left));
     if work > CHEAP_WORK * left.len() as f64 {
-        // A part of a graph has no more fill than the whole, and is ordered much sooner.
-        let is_half_too_much = || minimum_degree(graph, &left[..left.len() / 2]).is_some_and(|half| half.1 > budget);
+        // Half of a graph is ordered much sooner than the whole, and seldom has more than half of the work.
+        let half = &left[..left.len() / 2];
+        let is_half_too_much = || minimum_degree(graph, half).is_some_and(|(_, work)| 2.0 * work > budget);
         if work > FAR_OVER_BUDGET * budget && is_half_too_much() {
             return None;
         }
