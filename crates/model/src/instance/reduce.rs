@@ -7,7 +7,7 @@ use crate::ExecutionGraph;
 
 /// The processors handled in one sweep over the graph.
 const WIDTH: usize = 32;
-/// A position on a chain. Every processor has a vector instruction for the minimum of these.
+/// A position on a chain. Even the oldest vector instructions can take the minimum of these.
 type Position = i16;
 const UNREACHED: Position = Position::MAX;
 /// The sweeps that a graph of any size may take.

@@ -107,3 +107,33 @@ fn saves_fill(dag: &Dag, active: &[bool]) -> bool {
     };
     envelope(&|_| true) as f64 > LEAST_ENVELOPE_RATIO * envelope(&|link| active[link]) as f64
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::{Cost, Problem};
+
+    /// The inactive links of 16 chains side by side, where each task also waits for the next chain, so many steps back.
+    fn inactive_links(steps_back: usize) -> usize {
+        const CHAINS: usize = 16;
+        let (mut problem, mut random) = (Problem::new(), fastrand::Rng::with_seed(0));
+        let hull = problem.add_hull([(1.0, 2.0), (2.0, 1.0)]);
+        for task in 0..MIN_TASKS.next_multiple_of(CHAINS) {
+            // Uneven tasks leave some links slack, however short those are.
+            problem.add_task(Cost::Hull { hull, scale: 0.01 + random.f64().powi(4) }, 0.0, 50.0);
+            task.checked_sub(CHAINS).inspect(|&before| problem.add_edge(before, task, 0.0));
+            let neighbour =
+                task.checked_sub(steps_back * CHAINS).map(|before| before - task % CHAINS + (task + 1) % CHAINS);
+            neighbour.inspect(|&before| problem.add_edge(before, task, 0.0));
+        }
+        let dag = Dag::new(&problem).unwrap();
+        let (iterate, typical) = Iterate::spread(&dag);
+        WorkingSet::new(&dag, &iterate, typical.duration).active.iter().filter(|&&is_active| !is_active).count()
+    }
+
+    #[test]
+    fn slack_links_stay_out_only_where_they_would_widen_the_fronts() {
+        assert_eq!(inactive_links(1), 0);
+        assert!(inactive_links(8) > MIN_TASKS / 4);
+    }
+}
