@@ -138,4 +138,17 @@ mod linux {
         capped(&format!("{many_points} --schedules")).ends(2, &["not enough memory"]);
         assert_eq!(capped(&format!("{many_points} --csv --trace best.json")).text().lines().count(), 100_001);
     }
+
+    #[test]
+    fn threads_that_cannot_start_are_an_error_only_where_they_were_asked_for() {
+        let sandbox = with_hard_instance();
+        // There is room for three of these stacks.
+        let setup = "ulimit -d 1000000; export RUST_MIN_STACK=300000000 RAYON_NUM_THREADS=8";
+        let capped = |arguments: &str| {
+            let child = spawn_after(&sandbox, setup, arguments);
+            Run::of(child.wait_with_output().unwrap())
+        };
+        assert!(capped("solve hard.json --slack 1.2 --time-limit 0.1").text().contains("Energy"));
+        capped("solve hard.json --threads 8").ends(2, &["cannot start 8 threads"]);
+    }
 }

@@ -10,7 +10,7 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use anyhow::{Context as _, Result};
+use anyhow::{Result, bail};
 use clap::{Arg, ArgMatches, value_parser};
 use clap_complete::Shell;
 
@@ -64,10 +64,11 @@ fn run(matches: &ArgMatches) -> Result<()> {
 /// This thread is one of the pool's, so that a solve reuses the memory that reading has freed.
 fn start_threads(count: Option<usize>) -> Result<()> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(count.unwrap_or(0)).use_current_thread();
-    pool.build_global().with_context(|| match count {
-        Some(count) => format!("cannot start {count} threads"),
-        None => "cannot start a thread for each core; give --threads".into(),
-    })
+    match (pool.build_global(), count) {
+        (Err(error), Some(count)) => bail!("cannot start {count} threads: {error}"),
+        // Where the system grants no thread for each core, this one does all the work.
+        _ => Ok(()),
+    }
 }
 
 fn print_completions(shell: Shell) -> Result<()> {
