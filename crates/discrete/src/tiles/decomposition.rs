@@ -113,7 +113,7 @@ mod tests {
         let relaxation = Relaxation::solve(&network, 1e-7, &timer).unwrap();
         let decomposer = Decomposer::new(&network, &relaxation, &translation.processors());
         let (network, gain) = (&decomposer.network, 1e-6 * energy);
-        for _ in 0..4 {
+        for _ in 0..8 {
             let (size, overlap) = (rng.usize(1..=4), [0.0, 0.05, 1.0][rng.usize(..3)]);
             let setting = Setting { size, seed: rng.u64(..), overlap, effort: 1000 << rng.u32(..10) };
             let Proof { bound, is_cut_short, .. } = decomposer.prove(setting, &timer);
