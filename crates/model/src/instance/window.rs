@@ -30,7 +30,8 @@ pub(super) struct Origin {
 impl Origin {
     pub(super) fn of(instance: &Instance) -> Self {
         let (tasks, graph) = (instance.tasks(), instance.graph());
-        let mut release: Vec<f64> = tasks.iter().map(|task| task.release).collect();
+        let given = || Vec::from_iter(tasks.iter().map(|task| task.release));
+        let mut release = given();
         if release.iter().all(|&release| release == 0.0) {
             return Origin { time: 0.0, release };
         }
@@ -44,6 +45,10 @@ impl Origin {
         }
         let moved = (0..tasks.len()).filter(|&task| ready[task] < first_work);
         let time = moved.map(|task| release[task]).fold(first_work, f64::min);
+        if time == 0.0 {
+            // Offsets then count as they are, so no milestone may have moved.
+            return Origin { time, release: given() };
+        }
         release.iter_mut().for_each(|release| *release = (*release - time).max(0.0));
         Origin { time, release }
     }
@@ -108,5 +113,18 @@ mod tests {
         assert_eq!(instance.window(3).due, 1.75);
         assert_eq!(instance.earliest_starts(|_| 0.5)[milestone], 0.0);
         assert!(instance.rounding(1.75) < 1e-6);
+    }
+
+    #[test]
+    fn a_milestone_stays_at_time_0_where_another_holds_the_origin_there() {
+        let mut draft = example();
+        let [holding, due] = ["holding", "due"].map(|id| draft.add_task(id, 0.0));
+        draft.add_processor("P3", [holding]);
+        draft.add_processor("P4", [due]);
+        draft.edges.push(Edge::new(holding, 0, 0.25));
+        (draft.tasks[0].release, draft.tasks[due].deadline) = (0.125, Some(0.0));
+        let instance = draft.build().unwrap();
+        assert_eq!((instance.origin(), instance.earliest_starts(|_| 0.0)[due]), (0.0, 0.0));
+        assert!(instance.feasible_deadline().is_ok());
     }
 }
