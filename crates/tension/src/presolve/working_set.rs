@@ -37,7 +37,10 @@ impl WorkingSet {
     ///
     /// So each task keeps a link in and a link out, and merging events along those breaks no other.
     pub(crate) fn new(dag: &Dag, iterate: &Iterate, typical_duration: f64) -> Self {
-        let reach = if dag.origin() < MIN_TASKS { f64::INFINITY } else { REACH * typical_duration };
+        let reach = REACH * typical_duration;
+        if dag.origin() < MIN_TASKS {
+            return WorkingSet { active: vec![true; dag.links().len()], inactive: Vec::new(), reach };
+        }
         let slack = |link: &Link| link.slack(&iterate.start, &iterate.finish).max(0.0);
         let mut tightest = vec![[f64::INFINITY; 2]; dag.origin() + 1];
         for link in dag.links() {
