@@ -1,6 +1,7 @@
 //! `cargo xtask bench --map`: what the search for a mapping gains on each case, and how far it ends from its bound.
 
 use slackwatt_formats::Chip;
+use slackwatt_model::shared::gap;
 use slackwatt_model::{Instance, Model, Options, verify};
 
 use super::case::Case;
@@ -46,7 +47,7 @@ fn row(case: &Case, platform: Platform, instance: &Instance, options: &Options) 
         found.start_energy.map_or("-".into(), |before| format!("{before:.2}")),
         format!("{after:.2}"),
         found.start_energy.map_or("-".into(), |before| percent(1.0 - after / before)),
-        percent(1.0 - found.lower_bound / after),
+        percent(gap(after, found.lower_bound)),
         table::time(seconds),
     ];
     Ok(table::line(&COLUMNS, cells))

@@ -143,7 +143,7 @@ impl Gain {
             }
             Some(_) => format!("energy {after} before the search and after it; no better mapping was found"),
         });
-        let gap = text::gap(if energy > lower_bound { 1.0 - lower_bound / energy } else { 0.0 });
+        let gap = text::gap(crate::model::shared::gap(energy, lower_bound));
         context.note(format_args!("gap {gap} to the lower bound {} over all mappings", figure(lower_bound)));
     }
 }
